@@ -1,0 +1,39 @@
+import type { Config } from 'jest';
+
+const project = (displayName: string, config: Config): Config => ({
+  displayName,
+  testEnvironment: 'node',
+  roots: ['<rootDir>/tests', '<rootDir>/examples'],
+  testPathIgnorePatterns: ['/node_modules/', '/fixtures/', '/tests/compat/'],
+  transform: { '\\.ts$': ['ts-jest', { tsconfig: 'tests/tsconfig.json' }] },
+  ...config,
+  moduleNameMapper: {
+    ...config.moduleNameMapper,
+    '^unthread$': '<rootDir>/src/index.ts',
+    '^unthread/([a-z]+)$': '<rootDir>/src/$1/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
+  },
+});
+
+/** The core's tests again, with every node compiled at its first use rather than once it is hot. */
+const compiled: Config = {
+  testMatch: ['<rootDir>/tests/{declare,link,plan,run,properties}/**/*.test.ts'],
+  moduleNameMapper: { '^\\./hot\\.js$': '<rootDir>/tests/support/always-hot.ts' },
+};
+
+export default {
+  testTimeout: 60_000,
+  projects: [
+    project('default', { testMatch: ['**/*.test.ts'] }),
+    project('generated', compiled),
+    project('no-codegen', {
+      ...compiled,
+      setupFiles: ['<rootDir>/tests/support/forbid-codegen.ts'],
+    }),
+    project('compat', {
+      testMatch: ['<rootDir>/tests/compat/**/*.test.ts'],
+      testPathIgnorePatterns: ['/node_modules/', '/fixtures/'],
+      modulePathIgnorePatterns: ['/tests/compat/tools/node_modules/'],
+    }),
+  ],
+} satisfies Config;

@@ -1,0 +1,113 @@
+import { Lifecycle } from 'tsyringe';
+import type { Class } from '../declare/token.js';
+import { isAsync } from '../link/binding.js';
+import type { GraphNode } from '../link/node.js';
+import { TAKES_CONTAINER } from '../link/recipes.js';
+import { isAsyncFunction } from './construct.js';
+import type { Create, Frame } from './frame.js';
+import { ASYNC_DISPOSE, DISPOSE, track } from './ownership.js';
+import { perScope } from './scoped.js';
+
+export type Resolver = (frame: Frame, consumer: GraphNode | undefined) => unknown;
+
+let canGenerate = true;
+let serial = 0;
+
+/**
+ * A resolver for `node` that calls its dependencies' resolvers directly. It serves frames that do
+ * not wait and are not building for a child. What it cannot speed up is left to `produce`.
+ */
+export function compile(node: GraphNode, produce: Create): Resolver {
+  if (typeof node.plan === 'function') return node.plan as Resolver;
+  const { binding, lifecycle, slot } = node;
+  let resolver: Resolver = (frame, consumer) =>
+    node.built ? node.value : produce(node, frame, consumer);
+  if (binding.kind === 'perScope') {
+    resolver = (frame, consumer) => frame.store.slots[slot] ?? produce(node, frame, consumer);
+  } else if (isPlain(node)) {
+    const deps = node.deps.map((dep) => compile(dep, produce));
+    const make = generated(node, deps) ?? composed(node, deps);
+    const create: Create = (_, frame) => make(frame, undefined);
+    resolver =
+      lifecycle === Lifecycle.Transient
+        ? make
+        : (frame) => {
+            const { slots, pending, attempt } = frame.store;
+            if (pending !== undefined || attempt !== undefined || binding.kind !== 'class') {
+              return perScope(node, frame, create);
+            }
+            return (slots[slot] ??= make(frame, undefined));
+          };
+  }
+  return (node.plan = resolver);
+}
+
+function isPlain({ binding, lifecycle, deps }: GraphNode): boolean {
+  const { kind, target } = binding;
+  return (
+    (kind === 'class' ||
+      (kind === 'factory' && binding.deps !== TAKES_CONTAINER && !isAsyncFunction(target))) &&
+    (lifecycle === Lifecycle.Transient || lifecycle === Lifecycle.ContainerScoped) &&
+    !isAsync(binding) &&
+    !deps.some((dep) => dep.binding.kind === 'consumer')
+  );
+}
+
+/**
+ * Each node gets a source text of its own, so the engine specialises each `new` on one class and can
+ * inline a whole tree. The text is made of counters and fixed names only, never of user input.
+ */
+function generated(node: GraphNode, deps: Resolver[]): Resolver | undefined {
+  if (!canGenerate) return undefined;
+  const { kind, target, recipe } = node.binding;
+  const list = (each: (index: number) => string) => deps.map((_, index) => each(index)).join();
+  const mayNeedClosing =
+    kind === 'class' && recipe?.onDispose === undefined
+      ? 'try{if(!(v.dispose||v[A]||v[D]))return v}catch{}'
+      : '';
+  const body =
+    `${deps.length ? `const ${list((i) => `a${i}=d${i}(f,n)`)};` : ''}f.node=n;f.consumer=c;` +
+    `const v=${kind === 'class' ? 'new ' : ''}T(${list((i) => `a${i}`)});${mayNeedClosing}t(f,n,v);return v`;
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval
+    const define = new Function(
+      `'use strict';const[n,T,t,A,D,${list((i) => `d${i}`)}]=arguments;return function r${serial++}(f,c){${body}}`,
+    );
+    return (define as (...args: unknown[]) => Resolver)(
+      node,
+      target,
+      track,
+      ASYNC_DISPOSE,
+      DISPOSE,
+      ...deps,
+    );
+  } catch {
+    canGenerate = false;
+    return undefined;
+  }
+}
+
+/** The same as {@link generated}, for where `new Function` is forbidden. */
+function composed(node: GraphNode, deps: Resolver[]): Resolver {
+  const { kind, target } = node.binding;
+  const Target = target as Class;
+  const [first, second] = deps as [Resolver, Resolver];
+  const count = kind === 'class' ? deps.length : Infinity;
+  return (frame, consumer) => {
+    const args = count > 2 ? deps.map((dep) => dep(frame, node)) : undefined;
+    const a = args === undefined && count > 0 ? first(frame, node) : undefined;
+    const b = count === 2 ? second(frame, node) : undefined;
+    frame.node = node;
+    frame.consumer = consumer;
+    let value: unknown;
+    if (args === undefined)
+      value = count === 0 ? new Target() : count === 1 ? new Target(a) : new Target(a, b);
+    else
+      value =
+        kind === 'class'
+          ? new Target(...args)
+          : (target as (...args: unknown[]) => unknown)(...args);
+    track(frame, node, value);
+    return value;
+  };
+}

@@ -1,0 +1,77 @@
+import { isObject, owned, spare } from '../declare/owned.js';
+import { nameOf } from '../link/faults.js';
+import type { GraphNode } from '../link/node.js';
+import type { Frame } from './frame.js';
+import type { Disposal, Store } from './store.js';
+
+// Where a runtime lacks these symbols, compilers agree on the registered ones.
+const symbols = Symbol as { asyncDispose?: symbol; dispose?: symbol };
+export const ASYNC_DISPOSE = symbols.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+export const DISPOSE = symbols.dispose ?? Symbol.for('Symbol.dispose');
+
+type Closable = Record<PropertyKey, unknown>;
+
+/** Notes how to close what `node` has just made, if it needs closing. */
+export function track(frame: Frame, node: GraphNode, value: unknown): void {
+  const { recipe, kind } = node.binding;
+  const hook = recipe?.onDispose;
+  if (hook !== undefined) {
+    spare(value);
+    if (hook) keep(frame, node, () => hook(value));
+    return;
+  }
+  if (!isObject(value) || (kind !== 'class' && owned.has(value))) return;
+  const disposer = disposerOf(value as Closable);
+  if (disposer === undefined || isBoundIn(frame.store, value)) return;
+  owned.add(value);
+  keep(frame, node, () => {
+    // A pool may hand the same object out again, to a new owner.
+    owned.delete(value);
+    return disposer.call(value);
+  });
+}
+
+function disposerOf(value: Closable): (() => unknown) | undefined {
+  try {
+    const found = value[ASYNC_DISPOSE] ?? value[DISPOSE];
+    if (typeof found === 'function') return found as () => unknown;
+    // As in tsyringe, a dispose that takes arguments is some other method.
+    const { dispose } = value;
+    return typeof dispose === 'function' && dispose.length === 0
+      ? (dispose as () => unknown)
+      : undefined;
+  } catch {
+    // Strict proxies, such as validated configuration, throw on unknown members.
+    return undefined;
+  }
+}
+
+/** Scopes do not {@link spare} what they bind, as that would cost every request. */
+function isBoundIn(store: Store | undefined, value: unknown): boolean {
+  return (
+    !!store &&
+    (store.front === value || store.slots.includes(value) || isBoundIn(store.parent, value))
+  );
+}
+
+function keep(frame: Frame, node: GraphNode, close: () => unknown): void {
+  const { build, requester, attempt, job } = frame;
+  const disposal = { node, close, attempt };
+  if (job?.abandoned) closeLate(disposal);
+  else if (requester && !build!.done) (build!.held ??= []).push(disposal);
+  else adopt(requester ? build!.home : frame.store, disposal);
+}
+
+export function adopt(store: Store, disposal: Disposal): void {
+  if (store.within('closed')) return closeLate(disposal);
+  if ((store.disposals ??= []).push(disposal) === 1) store.updateRetention();
+}
+
+/** Closes what was finished after its owner gave up on it. No caller is left to throw to. */
+function closeLate({ node, close }: Disposal): void {
+  Promise.resolve()
+    .then(close)
+    .catch((error: unknown) => {
+      console.error(`unthread could not dispose ${nameOf(node.binding.token)}:`, error);
+    });
+}

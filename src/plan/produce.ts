@@ -1,0 +1,142 @@
+import { Lifecycle } from 'tsyringe';
+import type { Consumer } from '../declare/built-in-tokens.js';
+import { spare } from '../declare/owned.js';
+import { isAsync } from '../link/binding.js';
+import { nameOf } from '../link/faults.js';
+import { faultOf, isVisible, type GraphNode } from '../link/node.js';
+import { ambient } from './ambient.js';
+import { compile, type Resolver } from './compile.js';
+import { construct, constructLater, makes } from './construct.js';
+import { deferred } from './deferred.js';
+import { explain, failure, notStarted, unbound } from './failures.js';
+import type { Frame } from './frame.js';
+import { HOT } from './hot.js';
+import { Job } from './job.js';
+import { track } from './ownership.js';
+import { refuseRunaway } from './runaway.js';
+import { perResolution, perScope } from './scoped.js';
+import { beginBuild, runBuild, share } from './singletons.js';
+import type { Store } from './store.js';
+
+/** Resolves the entry of a new frame. Every resolution, and every run-time request, passes here. */
+export function enter(frame: Frame, consumer: GraphNode | undefined): unknown {
+  const node = frame.entry!;
+  const before = ambient.frame;
+  ambient.frame = frame;
+  try {
+    if (frame.outer !== undefined) refuseRunaway(frame);
+    if (!frame.wait && frame.requester === undefined) {
+      // Until a node is compiled, `plan` counts how often it was entered.
+      const { plan = 0 } = node;
+      if (typeof plan === 'function') return (plan as Resolver)(frame, consumer);
+      if (plan === HOT) return compile(node, produce)(frame, consumer);
+      node.plan = (plan as number) + 1;
+    }
+    return produce(node, frame, consumer);
+  } catch (error) {
+    throw explain(error, frame);
+  } finally {
+    ambient.frame = before;
+    frame.live = false;
+  }
+}
+
+/** The value of `node` as its lifecycle has it. In a frame that may wait, that can be a job. */
+function produce(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
+  if (node.built) return node.value;
+  switch (node.lifecycle) {
+    case Lifecycle.Singleton:
+      if (node.source ?? node.build ?? frame.requester) return share(node, frame, create);
+      return runBuild(beginBuild(node, frame), node, frame, create);
+    case Lifecycle.ContainerScoped:
+      return perScope(node, frame, create);
+    case Lifecycle.ResolutionScoped:
+      return perResolution(node, frame, create);
+    default:
+      return makes(node) ? create(node, frame, consumer) : supply(node, frame, consumer);
+  }
+}
+
+/** Gathers the dependencies of `node` and makes a new value from them. */
+function create(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
+  const { deps } = node;
+  let waits = isAsync(node.binding);
+  // Within a job the dependencies go first, as one of them may turn out to close a cycle.
+  if (waits && !frame.wait && !frame.job) throw notStarted(frame, node);
+  const args: unknown[] = [];
+  for (let index = 0; index < deps.length; index++) {
+    args.push(produce(deps[index]!, frame, handsOn(node, index) ? consumer : node));
+    waits ||= frame.wait && Job.is(args[index]);
+  }
+  if (waits) {
+    if (frame.wait) return constructLater(node, frame, consumer, args);
+    throw notStarted(frame, node);
+  }
+  const value = construct(node, frame, consumer, args);
+  if (makes(node)) track(frame, node, value);
+  return value;
+}
+
+/** Whether, for dependency `index`, the consumer is not `node` but whoever needed `node`. */
+function handsOn(node: GraphNode, index: number): boolean {
+  const { kind } = node.binding;
+  return (
+    !makes(node) ||
+    node.deps[index]!.binding.kind === 'consumer' ||
+    (kind === 'wrap' && index === 0)
+  );
+}
+
+/** The value of a node that is not a provider of its own. */
+function supply(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
+  const { kind, token, target } = node.binding;
+  switch (kind) {
+    case 'perScope':
+      for (let store: Store | undefined = frame.store; store?.isScope; store = store.parent) {
+        if (node.slot in store.slots) return store.slots[node.slot];
+      }
+      return produce(node.deps[0]!, frame, consumer);
+    case 'argument':
+      return frame.args!.get(token);
+    case 'container':
+      frame.store.exposed = true;
+      return frame.store.front;
+    case 'consumer':
+      return consumer && describeConsumer(consumer);
+    case 'lazy':
+    case 'delay':
+    case 'maker':
+      return deferred(node, frame, consumer, enter);
+    case 'parent':
+      return spare(create(node, frame, consumer));
+    case 'parents':
+      return (create(node, frame, consumer) as unknown[]).map(spare);
+    case 'list':
+      return (target as { isolated?: boolean }).isolated
+        ? inOwnResolution(node, frame, consumer)
+        : create(node, frame, consumer);
+    case 'unbound':
+      throw unbound(frame, node);
+    case 'fault':
+      throw failure(faultOf(node)!, frame, node);
+    default:
+      return create(node, frame, consumer);
+  }
+}
+
+function inOwnResolution(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
+  const top = frame.top ?? frame;
+  const { resolution } = top;
+  top.resolution = undefined;
+  try {
+    return create(node, frame, consumer);
+  } finally {
+    top.resolution = resolution;
+  }
+}
+
+function describeConsumer(consumer: GraphNode): Consumer | undefined {
+  const { kind, token, target, module } = consumer.binding;
+  if (!isVisible(consumer)) return undefined;
+  return { name: nameOf(kind === 'class' ? target : token), module: module?.name };
+}

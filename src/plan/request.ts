@@ -1,0 +1,139 @@
+import { isWant } from '../declare/dependency.js';
+import { isToken } from '../declare/token.js';
+import { toError, waysToScoped } from '../link/check.js';
+import { captive } from '../link/faults.js';
+import { find } from '../link/look-up.js';
+import { createNode, faultOf, type GraphNode } from '../link/node.js';
+import { ready } from '../link/ready.js';
+import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { ambient, currentFrame } from './ambient.js';
+import { DISPOSED, failure, locate } from './failures.js';
+import { constructionOf, pathTo, topFrame, type Frame } from './frame.js';
+import { Job } from './job.js';
+import { enter } from './produce.js';
+import { moveBuildTo, overriderOf, requesterOf } from './sharing.js';
+import type { Store } from './store.js';
+
+/** The checked node of `dep`, if it can be entered with no more ado. */
+export function quickNode(store: Store, dep: unknown): GraphNode | undefined {
+  const { graph } = store;
+  return store.quick && graph.tick === graph.clock.tick ? graph.entries.get(dep) : undefined;
+}
+
+/** Resolves a node from {@link quickNode}. */
+export function resolveQuickly(store: Store, node: GraphNode): unknown {
+  if (node.built) return node.value;
+  const { slot } = node;
+  return (
+    (slot < 0 ? undefined : store.slots[slot]) ?? enter(topFrame(store, node, undefined), undefined)
+  );
+}
+
+export function resolve(store: Store, dep: unknown): unknown {
+  const node =
+    ambient.frame === undefined && ambient.busy === 0 ? quickNode(store, dep) : undefined;
+  if (node !== undefined) return resolveQuickly(store, node);
+  const frame = request(store, dep);
+  return enter(frame, frame.consumer);
+}
+
+export async function resolveAsync(store: Store, dep: unknown): Promise<unknown> {
+  const frame = request(store, dep);
+  frame.wait = true;
+  const result = enter(frame, frame.consumer);
+  if (!Job.is(result)) return result;
+  await result.awaitedFrom(frame);
+  refuseIfDisposed(store, frame.outer ?? currentFrame());
+  return result.value;
+}
+
+/**
+ * The frame in which to resolve `dep`, with its `consumer`. Asked from within a construction in the
+ * same container, `dep` is a dependency of what is being constructed, like a declared one.
+ */
+export function request(store: Store, dep: unknown, context = currentFrame()): Frame {
+  refuseIfDisposed(store, context);
+  const outer = constructionOf(context);
+  if (outer?.job?.abandoned) throw outer.job.abandoned;
+  if (outer?.node && outer === context && (store === outer.store || store === outer.requester)) {
+    return dependencyOf(outer, outer.node, dep, store === outer.requester);
+  }
+  const { graph } = store;
+  // What a finished constructor left running still sees its module.
+  const module =
+    context?.store === store && !context.live ? context.node?.binding.module : undefined;
+  const token = isWant(dep) && 'token' in dep ? dep.token : dep;
+  if (isToken(token)) graph.refresh(token);
+  if (outer?.node?.graph === graph) graph.learn(outer.node, graph.ask(dep));
+  else if (!module) refuseIfUnknown(store, dep, outer);
+  const entry = checked(graph.ask(dep, module), outer);
+  if (!module && isToken(dep) && store.isOpen) graph.entries.set(dep, entry);
+  return topFrame(store, entry, outer);
+}
+
+/** Notes that the construction in `outer` depends on `dep`, and gives the container that decides it. */
+export function noteDependency(
+  outer: Frame,
+  asker: GraphNode,
+  dep: unknown,
+  mayOverride: boolean,
+): [Store, GraphNode] {
+  const ask = (store: Store) => store.graph.ask(dep, asker.binding.module, asker.variant?.tokens);
+  let { store } = outer;
+  let asked = ask(store);
+  store.graph.learn(asker, asked);
+  const requester = mayOverride ? requesterOf(outer) : undefined;
+  for (let next; requester && (next = overriderOf(asked, requester));) {
+    moveBuildTo((store = next), outer);
+    asked = ask(store);
+    store.graph.learn(store.graph.nodeOf(outer.build!.node.binding), asked);
+  }
+  return [store, asked];
+}
+
+function dependencyOf(outer: Frame, asker: GraphNode, dep: unknown, mayOverride: boolean): Frame {
+  const [store, asked] = noteDependency(outer, asker, dep, mayOverride);
+  const entry = checked(asked, outer);
+  const { build } = outer;
+  if (build && entry.perScope && !store.graph.allowCaptive) {
+    const [way] = waysToScoped(entry);
+    if (way)
+      throw failure(
+        captive(build.node.binding.token, way.at(-1)!.binding.token),
+        outer,
+        asker,
+        way,
+      );
+  }
+  const frame = topFrame(store, entry, outer);
+  frame.top = outer.top ?? outer;
+  frame.build = build;
+  frame.requester = mayOverride ? requesterOf(outer) : undefined;
+  frame.args = outer.args;
+  frame.consumer = entry.binding.kind === 'consumer' ? outer.consumer : asker;
+  return frame;
+}
+
+function checked(asked: GraphNode, outer: Frame | undefined): GraphNode {
+  try {
+    return ready(asked, () => pathTo(outer)).deps[0]!;
+  } catch (error) {
+    throw outer && error instanceof UnthreadError ? locate(error as UnthreadError) : error;
+  }
+}
+
+/** Fails without linking, so that asking for ever new names leaves nothing behind in the graph. */
+function refuseIfUnknown({ graph }: Store, dep: unknown, outer: Frame | undefined): void {
+  if (outer || !isToken(dep) || dep === CONTAINER || dep === CONSUMER) return;
+  const node = createNode(graph, find(graph.table, dep, undefined));
+  const fault = faultOf(node);
+  if (fault) throw toError(graph, { fault, token: dep, node, path: [node], also: [] });
+}
+
+/** While a store is closing, only its disposers and unfinished constructions may still resolve. */
+export function refuseIfDisposed(store: Store, context: Frame | undefined): void {
+  if (store.isOpen) return;
+  const outer = constructionOf(context);
+  if (store.within('closed') || !(outer ?? context?.disposing)) throw failure(DISPOSED, outer);
+}

@@ -1,0 +1,85 @@
+import type { Container } from '../declare/container.js';
+import type { Graph } from '../link/graph.js';
+import type { GraphNode } from '../link/node.js';
+import type { Job } from './job.js';
+
+/** An instance that has to be closed. */
+export interface Disposal {
+  readonly node: GraphNode;
+  readonly close: () => unknown;
+  readonly attempt: Attempt | undefined;
+}
+
+/** A call of `start` that is under way, and what it would have to undo. */
+export interface Attempt {
+  readonly store: Store;
+  /** The nodes that got an instance meanwhile, and whether this attempt asked for them. */
+  readonly built: Map<GraphNode, boolean>;
+  failure: Error | undefined;
+  /** Settles as `start` does. */
+  outcome: Promise<void>;
+  /** Makes the attempt fail, unless it has, and resolves when it is rolled back. */
+  fail(reason: Error, atOnce?: boolean): Promise<void>;
+}
+
+/** What a container or a scope owns. */
+export class Store {
+  /** Per-scope values and scoped instances, by their node's `slot`. A hole is not `undefined`. */
+  slots: unknown[] = [];
+  phase: 'open' | 'closing' | 'closed' = 'open';
+  /** It is open, and its graph's clock would tell if something above it were not. */
+  quick: boolean;
+  /** User code was given `front`, so a disposer may call it. */
+  exposed = false;
+  /** In the order of construction. */
+  disposals: Disposal[] | undefined = undefined;
+  /** Only the children and scopes that have something to close, so that the rest can be collected. */
+  children: Set<Store> | undefined = undefined;
+  jobs: Set<Job> | undefined = undefined;
+  /** The jobs of scoped nodes. */
+  pending: Map<GraphNode, Job> | undefined = undefined;
+  attempt: Attempt | undefined = undefined;
+  closing: Promise<unknown> | undefined = undefined;
+
+  constructor(
+    readonly front: Container,
+    readonly graph: Graph,
+    readonly parent: Store | undefined,
+  ) {
+    this.quick = parent === undefined || parent.graph !== graph || !parent.isScope;
+  }
+
+  get isScope(): boolean {
+    return this.parent?.graph === this.graph;
+  }
+
+  /** Whether this or anything that it was made from is in `phase`. */
+  within(phase: Store['phase']): boolean {
+    return this.phase === phase || (this.parent !== undefined && this.parent.within(phase));
+  }
+
+  get isOpen(): boolean {
+    return this.phase === 'open' && (this.parent === undefined || this.parent.isOpen);
+  }
+
+  isUnder(other: Store): boolean {
+    return this === other || (this.parent !== undefined && this.parent.isUnder(other));
+  }
+
+  /** The container, this one or one above, whose graph is `graph`. */
+  containerOf(graph: Graph): Store {
+    return this.graph === graph && !this.isScope ? this : this.parent!.containerOf(graph);
+  }
+
+  /** Makes the parents hold on to this store exactly while it has something to close. */
+  updateRetention(): void {
+    const { parent } = this;
+    if (!parent) return;
+    const needed =
+      this.phase !== 'closed' &&
+      !!(this.disposals?.length || this.children?.size || this.jobs?.size);
+    if (needed) (parent.children ??= new Set()).add(this);
+    else if (this.phase === 'closing' || !parent.children?.delete(this)) return;
+    parent.updateRetention();
+  }
+}

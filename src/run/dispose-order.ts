@@ -1,0 +1,46 @@
+import { usesOf, type GraphNode } from '../link/node.js';
+import type { Disposal, Store } from '../plan/store.js';
+
+/**
+ * Sorts `disposals` so that dependencies come before their consumers. The order of construction
+ * already is such an order, except where `lazy` or `factory` builds something after its holder.
+ */
+export function dependenciesFirst({ graph, isScope }: Store, disposals: Disposal[]): void {
+  if (disposals.length < 2 || !graph.hasDeferredEdges) return;
+  const owned = (node: GraphNode) => node.graph === graph && !(isScope && node.built);
+  const ranks = componentRanks(
+    disposals.map(({ node }) => node),
+    (node) => usesOf(node).filter(owned),
+  );
+  disposals.sort((a, b) => ranks.get(a.node)! - ranks.get(b.node)!);
+}
+
+/** Numbers the strongly connected components, each after all that it reaches (Tarjan, with a stack). */
+function componentRanks(
+  starts: GraphNode[],
+  next: (node: GraphNode) => GraphNode[],
+): Map<GraphNode, number> {
+  const ranks = new Map<GraphNode, number>();
+  const positions = new Map<GraphNode, number>();
+  const unranked: GraphNode[] = [];
+  const walk = [{ position: -1, lowest: -1, rest: starts.reverse() }];
+  for (let at = walk[0]; at; at = walk.at(-1)) {
+    const node = at.rest.pop();
+    if (!node) {
+      const caller = walk.at(-2);
+      walk.pop();
+      if (caller && at.lowest < at.position) caller.lowest = Math.min(caller.lowest, at.lowest);
+      else if (caller) {
+        const rank = ranks.size;
+        for (const member of unranked.splice(at.position)) ranks.set(member, rank);
+      }
+    } else if (!positions.has(node)) {
+      const position = unranked.push(node) - 1;
+      positions.set(node, position);
+      walk.push({ position, lowest: position, rest: next(node) });
+    } else if (!ranks.has(node)) {
+      at.lowest = Math.min(at.lowest, positions.get(node)!);
+    }
+  }
+  return ranks;
+}

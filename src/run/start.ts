@@ -1,0 +1,145 @@
+import { Lifecycle } from 'tsyringe';
+import type { StartOptions } from '../declare/container.js';
+import { listOf, UnthreadError, type ErrorCode } from '../errors/unthread-error.js';
+import { isAsync, NONE } from '../link/binding.js';
+import { namesOf } from '../link/check.js';
+import { reach, usesOf, type GraphNode } from '../link/node.js';
+import { ready } from '../link/ready.js';
+import { declaredNodes } from '../link/wiring.js';
+import { currentFrame } from '../plan/ambient.js';
+import { cycleFailure, locate } from '../plan/failures.js';
+import { constructionOf, pathTo, topFrame } from '../plan/frame.js';
+import { graceFor, Job } from '../plan/job.js';
+import { enter } from '../plan/produce.js';
+import { refuseIfDisposed } from '../plan/request.js';
+import type { Attempt, Store } from '../plan/store.js';
+import { jobsOwnedBy, rollBack } from './rollback.js';
+
+export async function start(store: Store, { signal, timeout }: StartOptions = {}): Promise<void> {
+  refuseIfDisposed(store, undefined);
+  if (timeout !== undefined && !(timeout >= 0)) {
+    throw new UnthreadError(
+      'INVALID_INPUT',
+      'The timeout of start() must be a number of milliseconds, 0 or more.',
+    );
+  }
+  const caller = constructionOf(currentFrame());
+  if (store.attempt && caller?.attempt === store.attempt) throw cycleFailure(caller, caller.node);
+  const aborted = () =>
+    interruption(store, 'START_ABORTED', 'was aborted', { cause: signal!.reason });
+  if (signal?.aborted) throw aborted();
+
+  // Callers that overlap share one attempt, and the limits of each apply to it.
+  const attempt = store.attempt ?? begin(store);
+  const onAbort = () => void attempt.fail(aborted(), true);
+  const onTimeout = () =>
+    void attempt.fail(interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`), true);
+  // Timers fire at once if they are set for longer than this.
+  const timer =
+    timeout !== undefined && timeout < 2 ** 31 ? setTimeout(onTimeout, timeout) : undefined;
+  signal?.addEventListener('abort', onAbort);
+  if (signal?.aborted) onAbort();
+  try {
+    await attempt.outcome;
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', onAbort);
+  }
+}
+
+function begin(store: Store): Attempt {
+  let stop!: () => void;
+  let hurry!: () => void;
+  const stopped = new Promise<void>((resolve) => (stop = resolve));
+  const hurried = new Promise<void>((resolve) => (hurry = resolve));
+  const attempt: Attempt = {
+    store,
+    built: new Map(),
+    failure: undefined,
+    outcome: stopped,
+    fail(reason, atOnce) {
+      attempt.failure ??= reason;
+      stop();
+      if (atOnce) hurry();
+      return attempt.outcome.catch(() => {});
+    },
+  };
+  store.attempt = attempt;
+
+  const run = async () => {
+    const mark = store.disposals?.length ?? 0;
+    await Promise.race([
+      buildAll(attempt).catch((error: Error) => void attempt.fail(error)),
+      stopped,
+    ]);
+    try {
+      if (!attempt.failure) return;
+      // Constructors that were handed dependencies get a moment to finish before those are closed.
+      const closable = store.disposals?.slice(mark).map(({ node }) => node) ?? NONE;
+      const consumers = reach(closable, (node) => store.graph.dependents.of(node));
+      const holders = jobsOwnedBy(store).filter(
+        ({ running, node }) => running && consumers.has(node),
+      );
+      if (holders.length) await graceFor(holders, hurried);
+      throw await rollBack(attempt, mark);
+    } finally {
+      store.attempt = undefined;
+    }
+  };
+  attempt.outcome = run();
+  return attempt;
+}
+
+async function buildAll(attempt: Attempt): Promise<void> {
+  const { store } = attempt;
+  const jobs: Promise<void>[] = [];
+  for (const node of asynchronousSingletons(store).map((node) => ready(node))) {
+    const frame = topFrame(store, node, undefined);
+    frame.wait = true;
+    frame.attempt = attempt;
+    const result = enter(frame, undefined);
+    if (Job.is(result)) jobs.push(result.promise);
+  }
+  await Promise.all(jobs);
+}
+
+/** Those that this container owns and that plain `resolve` could not build. */
+function asynchronousSingletons({ graph }: Store): GraphNode[] {
+  const isSingleton = ({ lifecycle }: GraphNode) => lifecycle === Lifecycle.Singleton;
+  const nodes = [
+    ...reach(declaredNodes(graph), (node) => (node.source ? NONE : usesOf(node))).keys(),
+  ];
+  const waiting = nodes.filter(({ binding }) => isAsync(binding));
+  // A singleton has to wait, too, if it needs an asynchronous instance of its own.
+  const holders = reach(waiting, (node) =>
+    isSingleton(node) ? NONE : graph.dependents.of(node).filter(({ deps }) => deps.includes(node)),
+  );
+  return nodes.filter(
+    (node) =>
+      holders.has(node) && isSingleton(node) && node.graph === graph && !node.source && !node.built,
+  );
+}
+
+function interruption(
+  store: Store,
+  code: ErrorCode,
+  what: string,
+  details?: { cause: unknown },
+): UnthreadError {
+  const jobs = [...(store.jobs ?? NONE)];
+  const running = jobs.filter((job) => job.running);
+  const waitingOn = running.length ? running : jobs;
+  // A factory that awaits another provider is held up by it, so the newest is the likeliest cause.
+  const culprit =
+    waitingOn.findLast((job) => waitingOn.every((other) => other === job || !other.wayFrom(job))) ??
+    waitingOn[0];
+  const names = listOf(namesOf(waitingOn.map(({ node }) => node)));
+  return locate(
+    new UnthreadError(code, `start() ${what}${names && ` while waiting for ${names}`}.`, {
+      ...details,
+      path: pathTo(culprit?.frame),
+      module: culprit?.node.binding.module?.name,
+      fix: 'What it had built is disposed, so start() may be called again.',
+    }),
+  );
+}

@@ -1,0 +1,72 @@
+import type { Scope } from '../declare/container.js';
+import type { Dependency } from '../declare/dependency.js';
+import { isToken, tokenName } from '../declare/token.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { ambient, beneath, currentFrame } from '../plan/ambient.js';
+import { constructionOf, topFrame, type Frame } from '../plan/frame.js';
+import { enter } from '../plan/produce.js';
+import { quickNode, refuseIfDisposed, request, resolveQuickly } from '../plan/request.js';
+import type { Store } from '../plan/store.js';
+
+/**
+ * Resolves a token from the surrounding `run`, `load` or construction, at any depth and across
+ * `await`. In a constructor or factory it acts as a declared dependency of that provider.
+ *
+ * @example
+ * const greet = () => `Hello, ${use(USER).name}`;
+ * scope.run(greet);
+ */
+export function use<T>(token: Dependency<T>): T {
+  const context = currentFrame() ?? ambient.fallback;
+  if (context === undefined) throw noContext(token);
+  if (
+    !context.live &&
+    context.outer === undefined &&
+    context.node === undefined &&
+    !context.onRead
+  ) {
+    const node = quickNode(context.store, token);
+    if (node !== undefined) return resolveQuickly(context.store, node) as T;
+  }
+  const store = context.live ? (context.requester ?? context.store) : ownerOf(context);
+  const frame = request(store.isOpen || !context.live ? store : context.store, token, context);
+  const value = enter(frame, frame.consumer);
+  context.onRead?.(token, value);
+  return value as T;
+}
+
+/**
+ * Sets the container that `use` falls back on outside any `run`, or with `undefined` takes it away.
+ * It is one for the whole process, so it suits a script or a REPL rather than a server.
+ */
+export function setDefaultContainer(container: Scope | undefined): void {
+  const store = (container as { store?: Store } | undefined)?.store;
+  if (container !== undefined && !store?.graph) {
+    throw new UnthreadError(
+      'INVALID_INPUT',
+      'setDefaultContainer() takes a container, a scope or undefined.',
+    );
+  }
+  ambient.fallback = store && topFrame(store, undefined, undefined);
+}
+
+export function run<T>(store: Store, fn: () => T, onRead?: Frame['onRead']): T {
+  const context = currentFrame();
+  refuseIfDisposed(store, context);
+  const frame = topFrame(store, undefined, constructionOf(context));
+  if (onRead) frame.onRead = onRead;
+  return beneath(frame, fn);
+}
+
+/** After a construction is over, what it left running resolves from the instance's owner. */
+function ownerOf({ requester, build, store }: Frame): Store {
+  return requester ? build!.home : store;
+}
+
+function noContext(token: unknown): UnthreadError {
+  const path = isToken(token) ? [tokenName(token)] : [];
+  return new UnthreadError('NO_CONTEXT', `use(${path.join()}) was called outside any container.`, {
+    path,
+    fix: 'Call it beneath container.run(), scope.run() or container.load(), or call setDefaultContainer(). In a browser, a run ends at its first await.',
+  });
+}
