@@ -1,0 +1,21 @@
+import { CONSUMER, defineModule, inject, injectable, token, type Consumer } from 'unthread';
+
+export const VERBOSE = token<boolean>('verbose', { default: false });
+
+@injectable()
+export class Log {
+  constructor(
+    @inject(VERBOSE) private readonly verbose: boolean,
+    @inject(CONSUMER) private readonly consumer: Consumer | undefined,
+  ) {}
+
+  debug(message: string): void {
+    if (this.verbose) console.error(`[${this.consumer?.name ?? 'app'}] ${message}`);
+  }
+}
+
+export const logging = defineModule({
+  name: 'logging',
+  inputs: { verbose: VERBOSE },
+  providers: [Log],
+});
