@@ -1,9 +1,13 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { defineModule, inject, injectable, provide, token } from 'unthread';
+import { defineModule, inject, injectable, provide } from 'unthread';
+import { setting } from 'unthread/settings';
 import { Log, logging } from './logging.js';
 
-export const DIR = token<string>('dir');
+export const DIR = setting.path('dir', {
+  description: 'Folder whose files are placed',
+  default: 'src',
+});
 
 export interface Entry {
   name: string;

@@ -1,6 +1,10 @@
-import { CONSUMER, defineModule, inject, injectable, token, type Consumer } from 'unthread';
+import { CONSUMER, defineModule, inject, injectable, type Consumer } from 'unthread';
+import { setting } from 'unthread/settings';
 
-export const VERBOSE = token<boolean>('verbose', { default: false });
+export const VERBOSE = setting.flag('verbose', {
+  description: 'Log each step to stderr',
+  default: false,
+});
 
 @injectable()
 export class Log {

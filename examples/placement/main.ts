@@ -1,21 +1,18 @@
-import { parseArgs } from 'node:util';
 import { createContainer } from 'unthread';
+import { readSettings } from 'unthread/settings';
 import { placement, Report } from './placement.js';
 
-try {
-  const { dir, nodes, verbose } = parseArgs({
-    options: {
-      dir: { type: 'string', default: 'src' },
-      nodes: { type: 'string', default: 'a,b,c' },
-      verbose: { type: 'boolean', default: false },
-    },
-  }).values;
-  const app = createContainer({
-    modules: [placement],
-    values: { dir, nodes: nodes.split(',').filter(Boolean), verbose },
+async function main(): Promise<void> {
+  const values = await readSettings([placement], {
+    usage: 'Usage: npm start -- [options]',
+    envPrefix: 'PLACEMENT_',
+    exit: true,
   });
+  const app = createContainer({ modules: [placement], values });
   console.log(app.resolve(Report).render());
-} catch (error) {
-  console.error((error as Error).message);
-  process.exitCode = 1;
 }
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

@@ -1,9 +1,13 @@
 import { createHash } from 'node:crypto';
-import { defineModule, inject, injectable, singleton, token } from 'unthread';
+import { defineModule, inject, injectable, singleton } from 'unthread';
+import { setting } from 'unthread/settings';
 import { files, Walker } from './files.js';
 import { Log, logging } from './logging.js';
 
-export const NODES = token<string[]>('nodes');
+export const NODES = setting.list('nodes', {
+  description: 'Nodes that share the files',
+  default: ['a', 'b', 'c'],
+});
 
 /** Rendezvous hashing: removing a node moves only the files that were on it. */
 @singleton()

@@ -1,0 +1,12 @@
+export type { FileOptions } from './file.js';
+export { settingsHelp, type HelpOptions } from './help.js';
+export {
+  explainSettings,
+  readSettings,
+  type ReadSettingsOptions,
+  type SettingsFile,
+  type SettingValues,
+} from './read-settings.js';
+export { setting, type OptionalSetting, type Setting, type SettingOptions } from './setting.js';
+export { SettingsError, type SettingsProblem } from './settings-error.js';
+export type { StandardSchema } from './standard-schema.js';

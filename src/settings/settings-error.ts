@@ -1,0 +1,70 @@
+import { UnthreadError } from 'unthread';
+
+/** One fault in the settings. It never holds the value of a secret. */
+export interface SettingsProblem {
+  /** The kind of fault. */
+  readonly code:
+    | 'AMBIGUOUS'
+    | 'INVALID_FILE'
+    | 'INVALID_VALUE'
+    | 'MISSING'
+    | 'MISSING_FILE'
+    | 'TOO_LARGE'
+    | 'UNKNOWN_SETTING';
+  /** Where it lies: `--port`, `APP_PORT`, `app.yaml:3` or `app.yaml`. */
+  readonly source: string;
+  /** The key of the setting, if the fault concerns one. */
+  readonly key?: string;
+  /** What is wrong, and what to do about it. */
+  readonly message: string;
+}
+
+const LISTED = 25;
+
+/**
+ * Every fault in the flags, the environment and the files, in `problems` and in a message fit to
+ * show to the person who runs the app.
+ */
+export class SettingsError extends UnthreadError<'INVALID_SETTINGS'> {
+  /** All the faults, even where the message shortens the list. */
+  readonly problems: readonly SettingsProblem[];
+
+  constructor(problems: readonly SettingsProblem[]) {
+    const lines = problems.slice(0, LISTED).map(({ source, message }) => `${source}: ${message}`);
+    if (problems.length > LISTED) lines.push(`and ${problems.length - LISTED} more`);
+    const heading = `${problems.length} problem${problems.length === 1 ? '' : 's'} in the settings:`;
+    super('INVALID_SETTINGS', [heading, ...lines.map(printable)].join('\n  '));
+    this.name = 'SettingsError';
+    this.problems = problems;
+  }
+}
+
+/** Thrown by code that knows what is wrong, for a caller that knows where. */
+export class Refusal extends Error {
+  constructor(
+    readonly code: SettingsProblem['code'],
+    message: string,
+    /** The place in the text that was being parsed. */
+    readonly offset?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** The problem that a caught {@link Refusal} stands for. Anything else is thrown on. */
+export function problemOf(thrown: unknown, source: string, key?: string): SettingsProblem {
+  if (!(thrown instanceof Refusal)) throw thrown;
+  const { code, message } = thrown;
+  return key === undefined
+    ? { code, source, message }
+    : { code, source, key, message: `${key} ${message}` };
+}
+
+/** Escapes control characters, so that a value cannot forge a line or drive the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function shorten(text: string): string {
+  return text.length > 60 ? `${text.slice(0, 57)}...` : text;
+}
