@@ -22,6 +22,8 @@ export interface ModuleDescription {
 export interface NodeDescription {
   /** Its index in `nodes`. */
   id: number;
+  /** Equal for the bindings of one token, whereas different tokens may share a name. */
+  token: number;
   /** The name of its token. */
   name: string;
   /**

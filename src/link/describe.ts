@@ -23,6 +23,7 @@ export function describe(graph: Graph): GraphDescription {
   const moduleNames = nameModules(graph);
   const nodes: NodeDescription[] = [];
   const ids = new Map<unknown, number>();
+  const tokenIds = new Map<unknown, number>();
   const faultIds = new Map<unknown, number>();
   const queue = new Set<GraphNode>();
 
@@ -39,6 +40,7 @@ export function describe(graph: Graph): GraphDescription {
       return (
         nodes.push({
           id: nodes.length,
+          token: remember(tokenIds, token, () => tokenIds.size),
           name: nameOf(token),
           kind: kind as NodeDescription['kind'],
           lifetime: isConstant(binding) ? 'constant' : lifetime,

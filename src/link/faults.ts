@@ -5,7 +5,7 @@ import { binding, type Binding, type Fault } from './binding.js';
 import type { LinkedModule } from './modules.js';
 
 /** The longest chain of providers that is resolved. */
-export const MAX_DEPTH = 1500;
+export const MAX_DEPTH = 1200;
 
 export const nameOf = (token: unknown) => tokenName(token as InjectionToken);
 

@@ -1,5 +1,5 @@
 import type { Lifecycle } from 'tsyringe';
-import { isConstant, NONE, type Binding, type Fault } from './binding.js';
+import { append, isConstant, NONE, type Binding, type Fault } from './binding.js';
 import type { Graph } from './graph.js';
 
 /** The part of a graph beneath a `factory(Class, [A, B])`, where `tokens` are the call's arguments. */
@@ -114,6 +114,17 @@ export function reach(
     }
   }
   return from;
+}
+
+/** Of the nodes that `starts` reach, those that lead to one of `ends`, and `ends` themselves. */
+export function leadingTo(
+  ends: Iterable<GraphNode>,
+  starts: Iterable<GraphNode>,
+  next: (node: GraphNode) => readonly GraphNode[] = usesOf,
+): ReadonlyMap<GraphNode, unknown> {
+  const users = new Map<GraphNode, GraphNode[]>();
+  for (const node of reach(starts, next).keys()) for (const used of next(node)) append(users, used, node);
+  return reach(ends, (node) => users.get(node) ?? NONE);
 }
 
 /** The nodes from the start of a {@link reach} to `end`. */

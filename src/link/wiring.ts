@@ -72,12 +72,13 @@ export function problemsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[]
 
 /** A provider that a `factory` builds may rely on the call's arguments, so it is judged there. */
 export function asBuilt(node: GraphNode): GraphNode {
+  if (node.sound) return node;
   const { graph, binding } = node;
-  for (const { nodes } of node.sound ? NONE : graph.variants.values()) {
-    const built = nodes.get(binding);
-    if (built) return graph.linked(built);
-  }
-  return node;
+  const widestFirst = [...graph.variants.values()].sort(
+    (a, b) => b.tokens.length - a.tokens.length,
+  );
+  const built = widestFirst.find(({ nodes }) => nodes.has(binding))?.nodes.get(binding);
+  return built ? graph.linked(built) : node;
 }
 
 function rebuilt(graph: Graph): Binding[] {

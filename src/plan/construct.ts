@@ -15,35 +15,36 @@ export function isAsyncFunction(fn: unknown): boolean {
   return (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction';
 }
 
-/** Runs the constructor or factory of `node` on values that are all there. */
-export function construct(
-  node: GraphNode,
-  frame: Frame,
-  consumer: GraphNode | undefined,
-  args: unknown[],
-): unknown {
-  const { kind, target } = node.binding;
-  frame.node = node;
-  frame.consumer = consumer;
-  if (kind === 'class') return new (target as Class)(...args);
-  if (kind === 'alias' || kind === 'ask') return args[0];
-  if (kind === 'list')
-    return args.flatMap((value, index) =>
-      node.deps[index]!.binding.kind === 'parents' ? value : [value],
-    );
-  const pinned = frame.job?.frame === frame;
-  if (node.binding.deps === TAKES_CONTAINER && (frame.requester || (pinned && !ambient.storage))) {
-    args = [standIn(pinned ? frame : pinnedFrame(frame, node, consumer))];
+/**
+ * The function that makes the value of `node` from those of its dependencies. The caller calls it,
+ * which keeps this function off the stack while a factory resolves more.
+ */
+export function factoryOf(node: GraphNode, frame: Frame): Factory {
+  const { kind, target, deps, recipe } = node.binding;
+  if (kind === 'class') return (...args) => new (target as Class)(...args);
+  if (kind === 'alias' || kind === 'ask') return (value) => value;
+  if (kind === 'list') {
+    return (...values) =>
+      values.flatMap((value, i) => (node.deps[i]!.binding.kind === 'parents' ? value : [value]));
   }
-  if (pinned || !isAsyncFunction(target)) return (target as Factory)(...args);
+  const inJob = frame.job?.frame === frame;
+  const needsStandIn = deps === TAKES_CONTAINER && (frame.requester ?? (inJob && !ambient.storage));
+  const givesPromise = !recipe?.useAsyncFactory && isAsyncFunction(target);
+  if (!needsStandIn && !givesPromise) return target as Factory;
 
-  // A `useFactory` that is an async function gives a promise, but `use` must work after its awaits.
-  const own = pinnedFrame(frame, node, consumer);
-  ambient.busy++;
-  return (beneath(own, () => (target as Factory)(...args)) as Promise<unknown>).finally(() => {
-    ambient.busy--;
-    retire(own);
-  });
+  const own = inJob && !givesPromise ? frame : pinnedFrame(frame, node, frame.consumer);
+  const call: Factory = needsStandIn
+    ? () => (target as Factory)(standIn(own))
+    : (target as Factory);
+  if (!givesPromise) return call;
+  // The promise of a `useFactory` is injected as it is, but `use` must work after its awaits.
+  return (...args) => {
+    ambient.busy++;
+    return (beneath(own, () => call(...args)) as Promise<unknown>).finally(() => {
+      ambient.busy--;
+      retire(own);
+    });
+  };
 }
 
 /** Whether this kind of node makes an instance of its own, which may need closing. */
@@ -67,7 +68,7 @@ export function constructLater(
     job.running = true;
     ambient.busy++;
     try {
-      job.value = beneath(frame, () => construct(node, frame, consumer, values));
+      job.value = beneath(frame, () => factoryOf(node, frame)(...values));
       if (recipe?.useAsyncFactory) job.value = await job.value;
       try {
         if (recipe?.onStart) {

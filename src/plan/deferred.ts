@@ -8,14 +8,12 @@ import { DISPOSED, failure } from './failures.js';
 import { constructionOf, pathTo, topFrame, type Frame } from './frame.js';
 import { resolutionOf } from './scoped.js';
 
-type Enter = (frame: Frame, consumer: GraphNode | undefined) => unknown;
-
 /** What `lazy`, `factory` or `delay` injects. It resolves in the holder's owner, whoever calls it. */
 export function deferred(
   node: GraphNode,
   origin: Frame,
   holder: GraphNode | undefined,
-  enter: Enter,
+  enter: (frame: Frame) => unknown,
 ): unknown {
   const { store, args: inherited } = origin;
   const { kind, target } = node.binding;
@@ -36,7 +34,8 @@ export function deferred(
       ]);
     }
     if (shared) frame.resolution = new Map([[store, shared]]);
-    return enter(frame, holder);
+    frame.consumer = holder;
+    return enter(frame);
   };
   return kind === 'delay' ? spare((target as Delayed).createProxy(resolve)) : resolve;
 }

@@ -31,16 +31,14 @@ export function failure(
 export function explain(cause: unknown, frame: Frame): unknown {
   if (located.has(cause as object)) return cause;
   const node = frame.node ?? frame.entry!;
+  // No regular expression here: compiling one on a full stack ends the process.
+  const text = messageOf(cause);
+  const overflow = text.includes('call stack') || text.includes('too much recursion');
   // On a short path, an overflow is the constructor's own.
-  if (
-    /call stack|too much recursion/.test(messageOf(cause)) &&
-    (frame.depth > 100 || pathTo(frame).length > 100)
-  ) {
-    return failure(TOO_DEEP, frame);
-  }
+  if (overflow && pathTo(frame).length > 100) return failure(TOO_DEEP, frame);
   const path = pathTo(frame);
   const subject = isVisible(node) ? nameOf(node.binding.token) : 'An interceptor or transform';
-  const summary = `${subject} failed: ${messageOf(cause)}`;
+  const summary = `${subject} failed: ${text}`;
   const fix = "See this error's cause. The failure is not cached, so a later call tries again.";
   const module = node.binding.module?.name;
   return locate(new UnthreadError('CONSTRUCTION_FAILED', summary, { path, module, fix, cause }));

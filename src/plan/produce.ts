@@ -1,12 +1,13 @@
 import { Lifecycle } from 'tsyringe';
 import type { Consumer } from '../declare/built-in-tokens.js';
 import { spare } from '../declare/owned.js';
+import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import { nameOf } from '../link/faults.js';
 import { faultOf, isVisible, type GraphNode } from '../link/node.js';
 import { ambient } from './ambient.js';
 import { compile, type Resolver } from './compile.js';
-import { construct, constructLater, makes } from './construct.js';
+import { constructLater, factoryOf, makes } from './construct.js';
 import { deferred } from './deferred.js';
 import { explain, failure, notStarted, unbound } from './failures.js';
 import type { Frame } from './frame.js';
@@ -19,8 +20,9 @@ import { beginBuild, runBuild, share } from './singletons.js';
 import type { Store } from './store.js';
 
 /** Resolves the entry of a new frame. Every resolution, and every run-time request, passes here. */
-export function enter(frame: Frame, consumer: GraphNode | undefined): unknown {
+export function enter(frame: Frame): unknown {
   const node = frame.entry!;
+  const { consumer } = frame;
   const before = ambient.frame;
   ambient.frame = frame;
   try {
@@ -43,6 +45,8 @@ export function enter(frame: Frame, consumer: GraphNode | undefined): unknown {
 
 /** The value of `node` as its lifecycle has it. In a frame that may wait, that can be a job. */
 function produce(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
+  while (node.binding.kind === 'alias' && node.lifecycle === Lifecycle.Transient)
+    node = node.deps[0]!;
   if (node.built) return node.value;
   switch (node.lifecycle) {
     case Lifecycle.Singleton:
@@ -72,7 +76,12 @@ function create(node: GraphNode, frame: Frame, consumer: GraphNode | undefined):
     if (frame.wait) return constructLater(node, frame, consumer, args);
     throw notStarted(frame, node);
   }
-  const value = construct(node, frame, consumer, args);
+  frame.node = node;
+  frame.consumer = consumer;
+  const value =
+    node.binding.kind === 'class'
+      ? new (node.binding.target as Class)(...args)
+      : factoryOf(node, frame)(...args);
   if (makes(node)) track(frame, node, value);
   return value;
 }

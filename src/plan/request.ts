@@ -25,23 +25,19 @@ export function quickNode(store: Store, dep: unknown): GraphNode | undefined {
 export function resolveQuickly(store: Store, node: GraphNode): unknown {
   if (node.built) return node.value;
   const { slot } = node;
-  return (
-    (slot < 0 ? undefined : store.slots[slot]) ?? enter(topFrame(store, node, undefined), undefined)
-  );
+  return (slot < 0 ? undefined : store.slots[slot]) ?? enter(topFrame(store, node, undefined));
 }
 
 export function resolve(store: Store, dep: unknown): unknown {
   const node =
     ambient.frame === undefined && ambient.busy === 0 ? quickNode(store, dep) : undefined;
-  if (node !== undefined) return resolveQuickly(store, node);
-  const frame = request(store, dep);
-  return enter(frame, frame.consumer);
+  return node === undefined ? enter(request(store, dep)) : resolveQuickly(store, node);
 }
 
 export async function resolveAsync(store: Store, dep: unknown): Promise<unknown> {
   const frame = request(store, dep);
   frame.wait = true;
-  const result = enter(frame, frame.consumer);
+  const result = enter(frame);
   if (!Job.is(result)) return result;
   await result.awaitedFrom(frame);
   refuseIfDisposed(store, frame.outer ?? currentFrame());

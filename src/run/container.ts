@@ -63,10 +63,10 @@ export class Front implements Container {
     return new Front(store.graph, store);
   }
 
-  createChildContainer({ providers, modules, values, fresh }: ChildOptions = {}): Container {
+  createChildContainer(options?: ChildOptions): Container {
     const { store } = this;
     refuseIfDisposed(store, currentFrame());
-    const graph = linkChecked(store.graph, { providers, modules, values, fresh });
+    const graph = linkChecked(store.graph, options);
     return new Front(graph, store.containerOf(store.graph));
   }
 
@@ -95,7 +95,7 @@ export class Front implements Container {
     return this;
   }
 
-  registerSingleton(from: unknown, to = from): this {
+  registerSingleton(from: unknown, to: unknown = typeof from === 'function' ? from : undefined): this {
     return this.register(from, registration.classOrAlias(to), { lifecycle: Lifecycle.Singleton });
   }
 

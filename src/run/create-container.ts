@@ -38,7 +38,7 @@ type ValuesOption<Values> =
 export function createContainer<const Modules extends readonly Module[] = []>(
   options?: ContainerOptions<Modules>,
 ): Container {
-  return new Front(linkChecked(undefined, { ...options, fresh: false }), undefined);
+  return new Front(linkChecked(undefined, options), undefined);
 }
 
 /**

@@ -1,16 +1,41 @@
+import { didYouMean } from '../errors/did-you-mean.js';
+import type { Binding } from '../link/binding.js';
 import { describe } from '../link/describe.js';
+import { fault, invalid } from '../link/faults.js';
 import { Graph, type GraphOptions } from '../link/graph.js';
 import { WiringError } from '../link/wiring-error.js';
 import { declaredNodes, problemsOf } from '../link/wiring.js';
 
+const COMMON = ['modules', 'values', 'providers'];
+
 /** The graph of a new container, linked and free of faults. */
-export function linkChecked(parent: Graph | undefined, options: GraphOptions): Graph {
+export function linkChecked(parent: Graph | undefined, given: GraphOptions = {}): Graph {
+  const faults: Binding[] = [];
+  const known = [...COMMON, ...(parent ? ['fresh'] : ['parent', 'allowCaptive'])];
+  const options: Record<string, unknown> = {};
+  for (const [key, value] of Object.entries({ ...given })) {
+    const problem = known.includes(key) ? problemWith(key, value) : unknownOption(key, known);
+    if (problem) faults.push(problem);
+    else options[key] = value;
+  }
   const graph = new Graph(parent, options);
-  const problems = problemsOf(graph, declaredNodes(graph));
-  if (problems.length)
-    throw new WiringError(
-      problems.map(({ error }) => error),
-      () => describe(graph),
-    );
+  graph.table.modules.faults.unshift(...faults.map((fault) => ({ fault })));
+  const problems = problemsOf(graph, declaredNodes(graph)).map(({ error }) => error);
+  if (problems.length) throw new WiringError(problems, () => describe(graph));
   return graph;
+}
+
+function unknownOption(key: string, known: string[]): Binding {
+  const summary = `There is no option ${key}.${didYouMean(key, known)}`;
+  return fault('INVALID_INPUT', summary, `The options are ${known.join(', ')}.`);
+}
+
+function problemWith(key: string, value: unknown): Binding | undefined {
+  if (value === undefined) return undefined;
+  const object = Object(value) as { then?: unknown; isRegistered?: unknown };
+  if (key === 'parent' && !object.isRegistered) return invalid(key, value, 'a tsyringe container');
+  if (key !== 'values') return undefined;
+  if (object !== value) return invalid(key, value, 'an object');
+  if (typeof object.then !== 'function') return undefined;
+  return fault('INVALID_INPUT', 'values is a promise.', 'Put await before the call that gives it.');
 }

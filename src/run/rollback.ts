@@ -1,5 +1,5 @@
 import { NONE } from '../link/binding.js';
-import { reach } from '../link/node.js';
+import { leadingTo } from '../link/node.js';
 import type { Job } from '../plan/job.js';
 import type { Attempt, Store } from '../plan/store.js';
 import { closeEach, summarise, type DisposeFailure } from './dispose.js';
@@ -24,10 +24,8 @@ export async function rollBack(attempt: Attempt, mark: number): Promise<Error> {
     ...[...built].filter(([, asked]) => asked).map(([node]) => node),
     ...jobs.filter(({ frame }) => frame.attempt === attempt).map(({ node }) => node),
   ];
-  const doomed = reach(
-    own.filter((node) => built.has(node) || node.build),
-    (node) => graph.dependents.of(node),
-  );
+  const meanwhile = [...jobs, ...(store.disposals?.slice(mark) ?? NONE)].map(({ node }) => node);
+  const doomed = leadingTo(own.filter((node) => built.has(node) || node.build), [...built.keys(), ...meanwhile]);
 
   for (const job of jobs)
     if (job.frame.attempt === attempt || doomed.has(job.node)) job.abandon(reason);

@@ -3,7 +3,7 @@ import type { StartOptions } from '../declare/container.js';
 import { listOf, UnthreadError, type ErrorCode } from '../errors/unthread-error.js';
 import { isAsync, NONE } from '../link/binding.js';
 import { namesOf } from '../link/check.js';
-import { reach, usesOf, type GraphNode } from '../link/node.js';
+import { leadingTo, reach, usesOf, type GraphNode } from '../link/node.js';
 import { ready } from '../link/ready.js';
 import { declaredNodes } from '../link/wiring.js';
 import { currentFrame } from '../plan/ambient.js';
@@ -74,12 +74,12 @@ function begin(store: Store): Attempt {
     ]);
     try {
       if (!attempt.failure) return;
+      if (store.phase !== 'open') throw attempt.failure; // Disposal closes all there is.
       // Constructors that were handed dependencies get a moment to finish before those are closed.
+      const running = jobsOwnedBy(store).filter((job) => job.running);
       const closable = store.disposals?.slice(mark).map(({ node }) => node) ?? NONE;
-      const consumers = reach(closable, (node) => store.graph.dependents.of(node));
-      const holders = jobsOwnedBy(store).filter(
-        ({ running, node }) => running && consumers.has(node),
-      );
+      const consumers = leadingTo(closable, running.map(({ node }) => node));
+      const holders = running.filter(({ node }) => consumers.has(node));
       if (holders.length) await graceFor(holders, hurried);
       throw await rollBack(attempt, mark);
     } finally {
@@ -97,7 +97,7 @@ async function buildAll(attempt: Attempt): Promise<void> {
     const frame = topFrame(store, node, undefined);
     frame.wait = true;
     frame.attempt = attempt;
-    const result = enter(frame, undefined);
+    const result = enter(frame);
     if (Job.is(result)) jobs.push(result.promise);
   }
   await Promise.all(jobs);
@@ -111,9 +111,8 @@ function asynchronousSingletons({ graph }: Store): GraphNode[] {
   ];
   const waiting = nodes.filter(({ binding }) => isAsync(binding));
   // A singleton has to wait, too, if it needs an asynchronous instance of its own.
-  const holders = reach(waiting, (node) =>
-    isSingleton(node) ? NONE : graph.dependents.of(node).filter(({ deps }) => deps.includes(node)),
-  );
+  if (!waiting.length) return NONE;
+  const holders = leadingTo(waiting, nodes, ({ deps }) => deps.filter((dep) => !isSingleton(dep)));
   return nodes.filter(
     (node) =>
       holders.has(node) && isSingleton(node) && node.graph === graph && !node.source && !node.built,

@@ -30,7 +30,7 @@ export function use<T>(token: Dependency<T>): T {
   }
   const store = context.live ? (context.requester ?? context.store) : ownerOf(context);
   const frame = request(store.isOpen || !context.live ? store : context.store, token, context);
-  const value = enter(frame, frame.consumer);
+  const value = enter(frame);
   context.onRead?.(token, value);
   return value as T;
 }

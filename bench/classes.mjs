@@ -1,0 +1,59 @@
+// Writes the classes that every library is measured on, and their hand-written wiring. They go into
+// a file because each needs a source text of its own, also where code generation is forbidden.
+import { mkdirSync, writeFileSync } from 'node:fs';
+
+export const CLASSES = new URL('../build/bench/classes.mjs', import.meta.url);
+
+const range = (length) => Array.from({ length }, (_, i) => i);
+const below = (limit, numbers) => numbers.filter((n) => n >= 0 && n < limit);
+
+/** By group: each class's name, and the names of what it takes. `request` is the bound value. */
+const groups = {
+  tree: range(31)
+    .map((i) => [`T${i}`, below(31, [2 * i + 1, 2 * i + 2]).map((n) => `T${n}`)])
+    .reverse(),
+  shared: [
+    ['Config', []],
+    ['Db', ['Config']],
+  ],
+  scoped: [
+    ['Audit', ['request', 'Config']],
+    ['Repo', ['Db', 'request']],
+    ['Service', ['Repo', 'Audit']],
+    ['Handler', ['Service', 'Audit']],
+  ],
+  // The same request, but one of its objects has something to close.
+  closing: [
+    ['Session', ['Db', 'request'], 'closed = false; dispose() { this.closed = true; }'],
+    ['Orders', ['Session', 'Audit']],
+    ['Checkout', ['Orders', 'Audit']],
+  ],
+  others: range(200).map((i) => [`Other${i}`, []]),
+  cold: range(1000).map((i) => [
+    `C${i}`,
+    [...new Set(below(i, [i >> 1, Math.floor(i / 3)]))].map((n) => `C${n}`),
+  ]),
+};
+
+const lower = (name) => name[0].toLowerCase() + name.slice(1);
+const declare = ([name, deps, members = '']) => {
+  const assign = deps.map((dep, i) => `this.${'ab'[i]} = ${lower(dep)};`).join(' ');
+  return `export class ${name} { constructor(${deps.map(lower)}) { ${assign} } ${members} }`;
+};
+const entry = ([name, deps]) =>
+  `{ Class: ${name}, key: '${lower(name)}', keys: ${JSON.stringify(deps.map(lower))}, ` +
+  `deps: [${deps.map((dep) => (dep === 'request' ? "'request'" : dep))}] }`;
+const wire = (list) =>
+  list.map(([name, deps]) => `const ${lower(name)} = new ${name}(${deps.map(lower)});`).join('\n');
+
+export function writeClasses() {
+  const source = [
+    ...Object.values(groups).flat().map(declare),
+    ...Object.entries(groups).map(([name, list]) => `export const ${name} = [${list.map(entry)}];`),
+    `export function treeByHand() { ${wire(groups.tree)} return t0; }`,
+    `export function requestByHand(config, db, request) { ${wire(groups.scoped)} return handler; }`,
+    `export function coldByHand() { ${wire(groups.cold)} return [${groups.cold.map(([name]) => lower(name))}]; }`,
+  ];
+  mkdirSync(new URL('.', CLASSES), { recursive: true });
+  writeFileSync(CLASSES, source.join('\n'));
+}

@@ -1,0 +1,3 @@
+import { works } from './inversify.mjs';
+
+export default works({ jitless: false });

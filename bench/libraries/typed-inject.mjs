@@ -1,0 +1,37 @@
+import { createInjector, Scope } from 'typed-inject';
+
+function annotate(list) {
+  for (const { Class, keys } of list) Class.inject = keys;
+  return list;
+}
+
+const provide = (injector, list, scope) =>
+  list.reduce((outer, { Class, key }) => outer.provideClass(key, Class, scope), injector);
+
+// It searches from the newest provider back, so what is measured is provided last: its best case.
+const server = (c) =>
+  provide(createInjector(), annotate([...c.others, ...c.shared]), Scope.Singleton);
+
+export default {
+  singleton(c) {
+    const app = server(c);
+    return () => app.resolve('db');
+  },
+  tree(c) {
+    const app = provide(createInjector(), annotate(c.tree), Scope.Transient);
+    return () => app.resolve('t0');
+  },
+  request(c) {
+    const app = server(c);
+    annotate(c.scoped);
+    return (request) =>
+      provide(app.provideValue('request', request), c.scoped, Scope.Singleton).resolve('handler');
+  },
+  cold(c) {
+    annotate(c.cold);
+    return () => {
+      const app = provide(createInjector(), c.cold, Scope.Singleton);
+      return c.cold.map(({ key }) => app.resolve(key));
+    };
+  },
+};

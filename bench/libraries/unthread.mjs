@@ -1,0 +1,59 @@
+import { createContainer, defineModule, injectable, scoped, singleton, token, use } from 'unthread';
+
+const REQUEST = token('request', { perScope: true });
+
+function decorated(list, decorator) {
+  for (const { Class, deps } of list) {
+    decorator({ deps: deps.map((dep) => (dep === 'request' ? REQUEST : dep)) })(Class);
+  }
+  return list.map(({ Class }) => Class);
+}
+
+const containerOf = (providers) =>
+  createContainer({ modules: [defineModule({ name: 'app', providers })] });
+
+const server = (c) =>
+  containerOf([
+    ...decorated(c.others, singleton),
+    ...decorated(c.shared, singleton),
+    ...decorated([...c.scoped, ...c.closing], scoped),
+  ]);
+
+export default {
+  singleton(c) {
+    const app = server(c);
+    const { Db } = c;
+    return () => app.resolve(Db);
+  },
+  tree(c) {
+    const app = containerOf(decorated(c.tree, injectable));
+    const { T0 } = c;
+    return () => app.resolve(T0);
+  },
+  request(c) {
+    const app = server(c);
+    const { Handler } = c;
+    return (request) => app.createScope().bind(REQUEST, request).resolve(Handler);
+  },
+  disposal(c) {
+    const app = server(c);
+    const { Checkout } = c;
+    return async (request) => {
+      const scope = app.createScope().bind(REQUEST, request);
+      const checkout = scope.resolve(Checkout);
+      await scope.dispose();
+      return checkout;
+    };
+  },
+  cold(c) {
+    const classes = decorated(c.cold, singleton);
+    return () => {
+      const app = containerOf(classes);
+      return classes.map((Class) => app.resolve(Class));
+    };
+  },
+  ambient(c, value) {
+    const scope = server(c).createScope().bind(REQUEST, value);
+    return Object.assign(() => use(REQUEST), { within: (fn) => scope.run(fn) });
+  },
+};

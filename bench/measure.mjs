@@ -1,0 +1,71 @@
+// Measures one library on one kind of work, and prints nanoseconds for each operation.
+import assert from 'node:assert/strict';
+import { CLASSES } from './classes.mjs';
+
+const [library, work] = process.argv.slice(2);
+const c = await import(CLASSES);
+const { default: works } = await import(`./libraries/${library}.mjs`);
+
+const requests = Array.from({ length: 64 }, (_, id) => ({ id }));
+/** Results stay reachable, so that the engine cannot leave out the work of making them. */
+const kept = new Array(64).fill(null);
+const operation = works[work](c, requests[0]);
+
+const objectsOf = (tree) => (tree ? [tree, ...objectsOf(tree.a), ...objectsOf(tree.b)] : []);
+function checkRequests(one, two) {
+  assert.equal(one.b, one.a.b);
+  assert.notEqual(one.b, two.b);
+  assert.deepEqual([one.b.a, one.a.a.b, two.b.a], [requests[0], requests[0], requests[1]]);
+  assert.ok(one.a.a.a instanceof c.Db && one.a.a.a === two.a.a.a);
+}
+const checks = {
+  singleton: (one, two) =>
+    assert.ok(one instanceof c.Db && one === two && one.a instanceof c.Config),
+  tree(one, two) {
+    assert.equal(new Set([...objectsOf(one), ...objectsOf(two)]).size, 62);
+    assert.equal(new Set(objectsOf(one).map((each) => each.constructor)).size, 31);
+  },
+  request: checkRequests,
+  disposal(one, two) {
+    checkRequests(one, two);
+    assert.ok(one.a.a.closed && two.a.a.closed);
+  },
+  ambient: (one, two) => assert.ok(one === requests[0] && two === one),
+};
+
+function cold() {
+  const start = performance.now();
+  const built = operation();
+  const elapsed = performance.now() - start;
+  assert.ok(built.length === 1000 && built.every((each, i) => each instanceof c.cold[i].Class));
+  assert.ok(built.every((each, i) => i === 0 || each.a === built[i >> 1]));
+  return elapsed * 1e6;
+}
+
+function batch(count) {
+  for (let i = 0; i < count; i++) kept[i & 63] = operation(requests[i & 63]);
+}
+
+async function awaitedBatch(count) {
+  for (let i = 0; i < count; i++) kept[i & 63] = await operation(requests[i & 63]);
+}
+
+/** The median of batches of about 10 ms, after as many for warming up. */
+async function steady() {
+  const time = async (count) => {
+    const start = performance.now();
+    await (work === 'disposal' ? awaitedBatch(count) : batch(count));
+    return performance.now() - start;
+  };
+  let count = 64;
+  const samples = [];
+  for (let round = 0; round < 42; round++) {
+    const elapsed = await time(count);
+    if (round >= 21) samples.push((elapsed * 1e6) / count);
+    else count = Math.max(64, Math.min(count * 8, Math.round((count * 10) / elapsed)));
+  }
+  checks[work](kept[0], kept[1]);
+  return samples.sort((a, b) => a - b)[10];
+}
+
+console.log(work === 'cold' ? cold() : await (operation.within ?? ((fn) => fn()))(steady));
