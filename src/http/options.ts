@@ -1,0 +1,32 @@
+import { UnthreadError, type Scope } from 'unthread';
+
+/** How long a scope outlives a hang-up when nothing shows that the app has finished, in ms. */
+export const HANG_UP_TIMEOUT = 30_000;
+
+/** Timers fire at once if they are set for longer than this. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Refuses at set-up what would otherwise fail on every request, or go unnoticed. */
+export function checkOptions(
+  caller: string,
+  container: unknown,
+  { onError, hangUpTimeout }: { onError?: unknown; hangUpTimeout?: unknown },
+): void {
+  if (typeof (container as Partial<Scope> | undefined)?.createScope !== 'function') {
+    throw new UnthreadError('INVALID_INPUT', `${caller} needs a container.`, {
+      fix: 'Pass the result of createContainer() or createChildContainer().',
+    });
+  }
+  if (onError !== undefined && typeof onError !== 'function') {
+    throw new UnthreadError('INVALID_INPUT', `The onError of ${caller} must be a function.`);
+  }
+  if (
+    hangUpTimeout !== undefined &&
+    !(typeof hangUpTimeout === 'number' && hangUpTimeout >= 0 && hangUpTimeout <= LONGEST_TIMER)
+  ) {
+    throw new UnthreadError(
+      'INVALID_INPUT',
+      `The hangUpTimeout of ${caller} must be a number of milliseconds from 0 to ${LONGEST_TIMER}.`,
+    );
+  }
+}

@@ -1,0 +1,103 @@
+// The same small app on each framework, as a real server on loopback.
+import { once } from 'node:events';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { serve } from '@hono/node-server';
+import Fastify from 'fastify';
+import { Hono } from 'hono';
+import * as forExpress from 'unthread/express';
+import * as forFastify from 'unthread/fastify';
+import * as forHono from 'unthread/hono';
+
+export async function listening(server) {
+  if (!server.listening) await once(server, 'listening');
+  return {
+    port: server.address().port,
+    close: () => new Promise((resolve) => server.close(resolve).closeAllConnections()),
+  };
+}
+
+const fastify = {
+  name: 'Fastify',
+  REQUEST: forFastify.REQUEST,
+  idOf: (request) => request.headers['x-id'],
+  async start(container, routes, options) {
+    const app = Fastify({ forceCloseConnections: true });
+    await app.register(forFastify.unthreadFastify, { container, ...options });
+    app.addHook('onRequest', async () => void (await routes.before()));
+    app.addHook('preHandler', async () => void (await routes.afterBody()));
+    app.post('/work', async (request) => routes.work(request.body, request.scope));
+    app.get('/stream', (_request, reply) => reply.send(Readable.from(routes.chunks())));
+    app.setErrorHandler(async (error, _request, reply) => {
+      reply.code(500);
+      return routes.failed(error);
+    });
+    await app.listen({ host: '127.0.0.1', port: 0 });
+    return { port: app.addresses()[0].port, close: () => app.close() };
+  },
+};
+
+const express = (name, module) => ({
+  name,
+  REQUEST: forExpress.REQUEST,
+  idOf: (request) => request.get('x-id'),
+  start(container, routes, options) {
+    const app = module();
+    // Express 4 does not catch a rejection.
+    const caught = (handler) => (req, res, next) => handler(req, res, next).catch(next);
+    app.use(forExpress.scopePerRequest(container, options));
+    app.use(caught(async (_req, _res, next) => (await routes.before(), next())));
+    app.use(module.json());
+    app.use(caught(async (_req, _res, next) => (await routes.afterBody(), next())));
+    app.post(
+      '/work',
+      caught(async (req, res) => res.json(await routes.work(req.body, req.scope))),
+    );
+    app.get('/stream', (_req, res) => {
+      pipeline(Readable.from(routes.chunks()), res).catch(() => {});
+    });
+    app.use(async (error, _req, res, _next) => res.status(500).json(await routes.failed(error)));
+    return listening(app.listen(0, '127.0.0.1'));
+  },
+});
+
+const hono = (name, fetchOf) => ({
+  name,
+  REQUEST: forHono.REQUEST,
+  idOf: (request) => request.header('x-id'),
+  start(container, routes, options) {
+    const app = new Hono();
+    app.use(forHono.scopePerRequest(container, options));
+    app.use(async (_c, next) => (await routes.before(), next()));
+    app.use(async (c, next) => {
+      if (c.req.method === 'POST') await c.req.json();
+      await routes.afterBody();
+      await next();
+    });
+    app.post('/work', async (c) => c.json(await routes.work(await c.req.json(), c.var.scope)));
+    app.get('/stream', (c) => {
+      const chunks = routes.chunks();
+      const body = new ReadableStream({
+        async pull(controller) {
+          const { done, value } = await chunks.next();
+          if (done) controller.close();
+          else controller.enqueue(Buffer.from(value));
+        },
+      });
+      return c.body(body);
+    });
+    app.onError(async (error, c) => c.json(await routes.failed(error), 500));
+    const fetch = fetchOf(app);
+    return listening(
+      serve({ fetch, hostname: '127.0.0.1', port: 0, overrideGlobalObjects: false }),
+    );
+  },
+});
+
+export const frameworks = [
+  fastify,
+  express('Express 5', require('express')),
+  express('Express 4', require('express4')),
+  hono('Hono on Node', (app) => app.fetch),
+  hono('Hono with web streams alone', (app) => (request) => app.fetch(request)),
+];
