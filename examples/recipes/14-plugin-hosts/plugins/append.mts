@@ -1,0 +1,7 @@
+import { provide } from 'unthread';
+import { COMMAND, DOCUMENT } from '../host.mjs';
+
+export default provide(COMMAND, {
+  deps: [DOCUMENT],
+  useFactory: ({ lines }) => ({ run: () => lines.push('a new line') }),
+});

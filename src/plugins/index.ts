@@ -1,0 +1,2 @@
+export { discoverModules, type DiscoverOptions } from './discover-modules.js';
+export { PluginError, type PluginErrorCode } from './plugin-error.js';
