@@ -1,0 +1,3 @@
+export { containerPerTest, type PerTestOptions } from './container-per-test.js';
+export type { TestContainerOptions } from './test-child.js';
+export { withContainer } from './with-container.js';

@@ -1,0 +1,79 @@
+import { closest, distance } from 'fastest-levenshtein';
+import {
+  tokenName,
+  UnthreadError,
+  WiringError,
+  type ChildOptions,
+  type Container,
+  type InjectionToken,
+  type Module,
+  type Provider,
+} from 'unthread';
+
+/** How a test's container differs from its parent. */
+export interface TestContainerOptions<
+  Modules extends readonly Module[] = readonly Module[],
+> extends ChildOptions<Modules> {
+  /** Accepts overrides of tokens that nothing provides or declares, such as those only `use` reads. */
+  readonly allowUndeclared?: boolean;
+}
+
+/** Makes a child that refuses an override which nothing would read, in `providers` or by `bind`. */
+export function createTestChild(parent: Container, options: TestContainerOptions): Container {
+  requireContainer(parent);
+  const { providers, modules, values, fresh, allowUndeclared } = options;
+  const child = parent.createChildContainer({ providers, modules, values, fresh });
+  if (allowUndeclared) return child;
+
+  for (const token of providers?.map(tokenOf) ?? []) {
+    if (!parent.declares(token) && !othersNeed(token, parent, options)) {
+      throw undeclared(token, parent);
+    }
+  }
+  const bind = child.bind.bind(child);
+  child.bind = (token, value) => {
+    if (!child.declares(token)) throw undeclared(token, child);
+    return bind(token, value);
+  };
+  return child;
+}
+
+export function requireContainer(parent: unknown): void {
+  if (typeof (parent as Partial<Container> | undefined)?.declares === 'function') return;
+  throw new UnthreadError('INVALID_INPUT', "A test's container needs a parent container.", {
+    fix: 'Pass the result of createContainer(). If a hook makes it, give containerPerTest a function that returns it.',
+  });
+}
+
+function tokenOf(provider: Provider): InjectionToken {
+  return typeof provider === 'object' ? provider.token : provider;
+}
+
+/** Whether the test's own modules or its other overrides ask for the token, as a fake may. */
+function othersNeed(token: InjectionToken, parent: Container, options: ChildOptions): boolean {
+  const providers = options.providers?.filter((provider) => tokenOf(provider) !== token);
+  try {
+    return parent.createChildContainer({ ...options, providers }).declares(token);
+  } catch (error) {
+    if (error instanceof WiringError) return true;
+    throw error;
+  }
+}
+
+function undeclared(token: InjectionToken, container: Container): Error {
+  const name = tokenName(token);
+  const known = container.describe().nodes.map((node) => node.name);
+  const summary = `The test overrides ${name}, which nothing provides or declares. That is likely a mistake.`;
+  return new UnthreadError('UNDECLARED_OVERRIDE', summary + suggestion(name, known), {
+    path: [name],
+    fix: "Override the token that the code asks for. If only use() reads this one, add it to a module's inputs or pass allowUndeclared: true.",
+  });
+}
+
+function suggestion(name: string, known: string[]): string {
+  if (known.includes(name))
+    return ` A different token is also named ${name}: did you mean that one?`;
+  const nearest = known.length ? closest(name, known) : undefined;
+  const isNear = nearest && distance(name.toLowerCase(), nearest.toLowerCase()) <= name.length / 3;
+  return isNear ? ` Did you mean ${nearest}?` : '';
+}

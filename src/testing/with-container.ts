@@ -1,0 +1,35 @@
+import { UnthreadError, type Container, type Module } from 'unthread';
+import { createTestChild, type TestContainerOptions } from './test-child.js';
+
+/**
+ * Starts a child of `parent`, calls `fn` with it so that `use` resolves from it, disposes it, and
+ * gives the result of `fn`. Calls that overlap never see each other, as in `test.concurrent`.
+ *
+ * @example
+ * await withContainer(app, { providers: [provide(CLOCK, { useValue: noon })] }, () => greet());
+ */
+export async function withContainer<Result, const Modules extends readonly Module[] = []>(
+  parent: Container,
+  options: TestContainerOptions<Modules>,
+  fn: (container: Container) => Result,
+): Promise<Awaited<Result>> {
+  if (typeof fn !== 'function') {
+    throw new UnthreadError('INVALID_INPUT', 'withContainer() takes a function to run.', {
+      fix: 'Call it as withContainer(parent, options, fn). The options may be {}.',
+    });
+  }
+  const child = createTestChild(parent, options ?? {});
+  let result: Awaited<Result>;
+  try {
+    await child.start();
+    result = await child.run(() => fn(child));
+  } catch (error) {
+    // The runner must get the test's own error, to show its diff.
+    await child.dispose().catch((failure: unknown) => {
+      console.error("A failed test's container also failed to dispose:", failure);
+    });
+    throw error;
+  }
+  await child.dispose();
+  return result;
+}
