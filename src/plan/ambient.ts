@@ -17,6 +17,8 @@ interface Ambient {
   inUse: boolean;
   /** How many asynchronous constructions are running. */
   busy: number;
+  /** How many starts are under way. */
+  starting: number;
   /** How many stores are running their disposers. */
   closing: number;
   /** What `setDefaultContainer` set. */
@@ -28,6 +30,7 @@ export const ambient = processWide<Ambient>('ambient', {
   storage: undefined,
   inUse: false,
   busy: 0,
+  starting: 0,
   closing: 0,
   fallback: undefined,
 });

@@ -3,6 +3,7 @@ import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import type { GraphNode } from '../link/node.js';
 import { TAKES_CONTAINER } from '../link/recipes.js';
+import { ambient } from './ambient.js';
 import { isAsyncFunction } from './construct.js';
 import type { Create, Frame } from './frame.js';
 import { ASYNC_DISPOSE, DISPOSE, track } from './ownership.js';
@@ -32,8 +33,8 @@ export function compile(node: GraphNode, produce: Create): Resolver {
       lifecycle === Lifecycle.Transient
         ? make
         : (frame) => {
-            const { slots, pending, attempt } = frame.store;
-            if (pending !== undefined || attempt !== undefined || binding.kind !== 'class') {
+            const { slots, pending } = frame.store;
+            if (pending !== undefined || ambient.starting !== 0 || binding.kind !== 'class') {
               return perScope(node, frame, create);
             }
             return (slots[slot] ??= make(frame, undefined));

@@ -4,7 +4,7 @@ import type { GraphNode } from '../link/node.js';
 import { TAKES_CONTAINER } from '../link/recipes.js';
 import { ambient, beneath, during } from './ambient.js';
 import { DISPOSED, explain, failure } from './failures.js';
-import { pinnedFrame, retire, type Frame } from './frame.js';
+import { ownerOf, pinnedFrame, retire, type Frame } from './frame.js';
 import { Job } from './job.js';
 import { track } from './ownership.js';
 import { moveBuildTo, requesterOf } from './sharing.js';
@@ -90,8 +90,9 @@ export function constructLater(
 /** No new asynchronous work begins for a start that has failed or a store that is closing. */
 export function refuseIfUnwanted(frame: Frame): void {
   const { job, attempt } = frame;
-  const store = frame.requester ? frame.build!.home : frame.store;
-  const reason = job?.abandoned ?? (attempt?.store === store ? attempt.failure : undefined);
+  const store = ownerOf(frame);
+  const reason =
+    job?.abandoned ?? (attempt && store.isUnder(attempt.store) ? attempt.failure : undefined);
   if (reason) throw reason;
   if (!store.isOpen) throw failure(DISPOSED, frame);
 }
@@ -113,7 +114,7 @@ function standIn(frame: Frame): Container {
         const requester = constructing() ? requesterOf(frame) : undefined;
         // Any other method could capture something of the child's, so the child gets the instance.
         if (requester && !RESOLVING.test(String(key))) moveBuildTo(requester, frame);
-        const target = requester ?? (frame.requester ? build!.home : store);
+        const target = requester ?? ownerOf(frame);
         const call = (): unknown => member.apply(target.front, args);
         return constructing() ? during(frame, call) : call();
       };

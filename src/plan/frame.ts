@@ -124,6 +124,11 @@ export function retire(frame: Frame): void {
   frame.outer = frame.top = frame.job = frame.attempt = undefined;
 }
 
+/** Who is to own what `frame` builds, as far as is known. */
+export function ownerOf({ requester, build, store }: Frame): Store {
+  return requester ? build!.home : store;
+}
+
 /** The construction that code under `context` is a part of, if one is still going on. */
 export function constructionOf(context: Frame | undefined): Frame | undefined {
   if (context === undefined || context.live) return context;

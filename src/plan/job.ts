@@ -108,13 +108,19 @@ export function joined(job: Job, node: GraphNode, frame: Frame): Job {
   throw loop ? cycleFailure(frame, node, loop.slice(1)) : notStarted(frame, node);
 }
 
-/** Resolves when the jobs have settled, or after {@link GRACE} if one hangs. */
-export async function graceFor(jobs: readonly Job[], ...cutShort: Promise<void>[]): Promise<void> {
+/** Resolves when `awaited` gives no more jobs, or after {@link GRACE} if one hangs. */
+export async function graceFor(
+  awaited: () => readonly Job[],
+  ...cutShort: Promise<void>[]
+): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
-  await Promise.race([
+  const over = Promise.race([
     ...cutShort,
-    Promise.allSettled(jobs.map(({ promise }) => promise)),
-    new Promise((resolve) => (timer = setTimeout(resolve, GRACE))),
+    new Promise<void>((resolve) => (timer = setTimeout(resolve, GRACE))),
   ]);
+  for (let jobs = awaited(); jobs.length; jobs = awaited()) {
+    if (!(await Promise.race([over, Promise.allSettled(jobs.map(({ promise }) => promise))])))
+      break;
+  }
   clearTimeout(timer);
 }

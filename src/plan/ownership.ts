@@ -1,7 +1,7 @@
 import { isObject, owned, spare } from '../declare/owned.js';
 import { nameOf } from '../link/faults.js';
 import type { GraphNode } from '../link/node.js';
-import type { Frame } from './frame.js';
+import { ownerOf, type Frame } from './frame.js';
 import type { Disposal, Store } from './store.js';
 
 // Where a runtime lacks these symbols, compilers agree on the registered ones.
@@ -59,11 +59,12 @@ function keep(frame: Frame, node: GraphNode, close: () => unknown): void {
   const disposal = { node, close, attempt };
   if (job?.abandoned) closeLate(disposal);
   else if (requester && !build!.done) (build!.held ??= []).push(disposal);
-  else adopt(requester ? build!.home : frame.store, disposal);
+  else adopt(ownerOf(frame), disposal);
 }
 
 export function adopt(store: Store, disposal: Disposal): void {
   if (store.within('closed')) return closeLate(disposal);
+  store.record(disposal.node, disposal.attempt, disposal);
   if ((store.disposals ??= []).push(disposal) === 1) store.updateRetention();
 }
 

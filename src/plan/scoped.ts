@@ -16,7 +16,7 @@ export function perScope(node: GraphNode, frame: Frame, create: Create): unknown
 
   const { attempt } = frame;
   const keep = (value: unknown) => {
-    store.attempt?.built.set(node, attempt === store.attempt);
+    store.record(node, attempt);
     return (store.slots[slot] = value);
   };
   const value = create(node, frame, undefined);

@@ -84,5 +84,5 @@ export function finish(build: Build, frame: Frame, succeeded: boolean, value: un
   }
   node.built = true;
   node.value = value;
-  home.attempt?.built.set(node, frame.attempt === home.attempt);
+  home.record(node, frame.attempt);
 }

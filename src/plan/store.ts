@@ -13,8 +13,11 @@ export interface Disposal {
 /** A call of `start` that is under way, and what it would have to undo. */
 export interface Attempt {
   readonly store: Store;
-  /** The nodes that got an instance meanwhile, and whether this attempt asked for them. */
-  readonly built: Map<GraphNode, boolean>;
+  /**
+   * Each instance that was cached (no `disposal`) or noted for closing meanwhile, in `store` or
+   * beneath it. `own` says whether this attempt asked for it.
+   */
+  readonly events: { store: Store; node: GraphNode; own: boolean; disposal?: Disposal }[];
   failure: Error | undefined;
   /** Settles as `start` does. */
   outcome: Promise<void>;
@@ -40,6 +43,8 @@ export class Store {
   pending: Map<GraphNode, Job> | undefined = undefined;
   attempt: Attempt | undefined = undefined;
   closing: Promise<unknown> | undefined = undefined;
+  /** The latest rollback that took disposals from it. */
+  undoing: Promise<unknown> | undefined = undefined;
 
   constructor(
     readonly front: Container,
@@ -69,6 +74,12 @@ export class Store {
   /** The container, this one or one above, whose graph is `graph`. */
   containerOf(graph: Graph): Store {
     return this.graph === graph && !this.isScope ? this : this.parent!.containerOf(graph);
+  }
+
+  /** Tells the starts that are under way, here or above, of an instance that they may have to undo. */
+  record(node: GraphNode, by: Attempt | undefined, disposal?: Disposal, store: Store = this): void {
+    this.attempt?.events.push({ store, node, own: by === this.attempt, disposal });
+    this.parent?.record(node, by, disposal, store);
   }
 
   /** Makes the parents hold on to this store exactly while it has something to close. */

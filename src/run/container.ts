@@ -95,7 +95,10 @@ export class Front implements Container {
     return this;
   }
 
-  registerSingleton(from: unknown, to: unknown = typeof from === 'function' ? from : undefined): this {
+  registerSingleton(
+    from: unknown,
+    to: unknown = typeof from === 'function' ? from : undefined,
+  ): this {
     return this.register(from, registration.classOrAlias(to), { lifecycle: Lifecycle.Singleton });
   }
 

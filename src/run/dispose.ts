@@ -2,7 +2,7 @@ import { listOf, messageOf } from '../errors/unthread-error.js';
 import { nameOf } from '../link/faults.js';
 import { ambient, beneath, currentFrame, during, release } from '../plan/ambient.js';
 import { DISPOSED, failure } from '../plan/failures.js';
-import { topFrame } from '../plan/frame.js';
+import { ownerOf, topFrame } from '../plan/frame.js';
 import { graceFor } from '../plan/job.js';
 import type { Disposal, Store } from '../plan/store.js';
 import { dependenciesFirst } from './dispose-order.js';
@@ -40,12 +40,17 @@ function close(store: Store, failures: DisposeFailure[]): Promise<unknown> | und
   store.quick = false;
   if (!store.isScope) store.graph.invalidate();
   if (store.disposals ?? store.children ?? store.jobs ?? store.attempt)
-    return (store.closing = drain(store, failures));
+    return (store.closing = drain(store, failures, caller));
   return seal(store);
 }
 
-async function drain(store: Store, failures: DisposeFailure[]): Promise<void> {
-  if (store.attempt) await store.attempt.fail(failure(DISPOSED, undefined));
+async function drain(
+  store: Store,
+  failures: DisposeFailure[],
+  caller: Store | undefined,
+): Promise<void> {
+  const rollback = store.attempt?.fail(failure(DISPOSED, undefined)) ?? store.undoing;
+  if (rollback && !caller) await Promise.all([rollback, store.undoing]);
   do {
     for (const child of store.children ? [...store.children].reverse() : []) {
       await close(child, failures);
@@ -58,11 +63,10 @@ async function drain(store: Store, failures: DisposeFailure[]): Promise<void> {
 }
 
 async function endJobs(store: Store): Promise<void> {
-  await graceFor([...store.jobs!].filter(({ running }) => running));
+  await graceFor(() => [...store.jobs!].filter(({ running }) => running));
   for (const job of [...store.jobs!]) {
-    const { requester, build, store: owner } = job.frame;
     // A parent's singleton goes on being built for the parent.
-    if ((requester ? build!.home : owner).isUnder(store)) job.abandon(failure(DISPOSED, job.frame));
+    if (ownerOf(job.frame).isUnder(store)) job.abandon(failure(DISPOSED, job.frame));
   }
 }
 

@@ -1,55 +1,95 @@
 import { NONE } from '../link/binding.js';
 import { leadingTo } from '../link/node.js';
-import type { Job } from '../plan/job.js';
+import { ownerOf } from '../plan/frame.js';
+import { graceFor, type Job } from '../plan/job.js';
 import type { Attempt, Store } from '../plan/store.js';
 import { closeEach, summarise, type DisposeFailure } from './dispose.js';
 
-/** Leaves out the jobs that build a parent's singleton, which go on for the parent. */
-export function jobsOwnedBy(store: Store): Job[] {
-  return [...(store.jobs ?? NONE)].filter(
-    ({ frame }) => (frame.requester ? frame.build!.home : frame.store) === store,
-  );
-}
-
 /**
- * Forgets and closes what a failed start built, and what other callers built on that meanwhile.
- * `mark` is how many disposals the store had before. It returns the error for `start` to throw.
+ * Forgets and closes what a failed start built, and what other callers built on that meanwhile, in
+ * children and scopes too. It returns the error for `start` to throw.
  */
-export async function rollBack(attempt: Attempt, mark: number): Promise<Error> {
-  const { store, built } = attempt;
-  const { graph } = store;
+export async function rollBack(attempt: Attempt, hurried: Promise<void>): Promise<Error> {
+  const { store } = attempt;
   const reason = attempt.failure!;
-  const jobs = jobsOwnedBy(store);
-  const own = [
-    ...[...built].filter(([, asked]) => asked).map(([node]) => node),
-    ...jobs.filter(({ frame }) => frame.attempt === attempt).map(({ node }) => node),
-  ];
-  const meanwhile = [...jobs, ...(store.disposals?.slice(mark) ?? NONE)].map(({ node }) => node);
-  const doomed = leadingTo(own.filter((node) => built.has(node) || node.build), [...built.keys(), ...meanwhile]);
+  // Constructors that were handed something closable get a moment to finish before it is closed.
+  await graceFor(() => {
+    const { jobs, events } = affectedBy(attempt);
+    const closable = events.filter(({ disposal }) => disposal).map(({ node }) => node);
+    const holders = leadingTo(
+      closable,
+      jobs.map(({ node }) => node),
+    );
+    return jobs.filter(({ running, node }) => running && holders.has(node));
+  }, hurried);
 
-  for (const job of jobs)
-    if (job.frame.attempt === attempt || doomed.has(job.node)) job.abandon(reason);
-  for (const node of built.keys()) {
-    if (!doomed.has(node)) continue;
-    node.built = false;
-    node.value = undefined;
-    delete store.slots[node.slot]; // eslint-disable-line @typescript-eslint/no-array-delete -- a hole means unbuilt
+  for (const job of affectedBy(attempt).jobs) job.abandon(reason);
+  const { events } = affectedBy(attempt);
+  for (const { store: owner, node, disposal } of events) {
+    if (disposal) continue;
+    [node.built, node.value] = [false, undefined];
+    delete owner.slots[node.slot]; // eslint-disable-line @typescript-eslint/no-array-delete -- a hole means unbuilt
   }
   // Children may have noted those instances as shared.
-  graph.invalidate();
+  store.graph.invalidate();
 
-  const since = store.disposals?.splice(mark) ?? [];
-  const undone = since.filter(
-    (disposal) => disposal.attempt === attempt || doomed.has(disposal.node),
+  // What is already being closed may be a consumer, so it goes first; and the rest waits for us.
+  const earlier = familyOf(store).flatMap((member) =>
+    [member === store ? NONE : (member.closing ?? NONE), member.undoing ?? NONE].flat(),
   );
-  const kept = new Set(since);
-  for (const disposal of undone) kept.delete(disposal);
-  for (const disposal of kept) store.disposals!.push(disposal);
+  const taken = new Set(
+    events.flatMap(({ store: owner, disposal }) =>
+      disposal && !isClosing(owner, store) ? disposal : NONE,
+    ),
+  );
+  const family = familyOf(store).filter((member) => !isClosing(member, store));
+  const present = new Set(family.flatMap(({ disposals }) => disposals ?? NONE));
   const failures: DisposeFailure[] = [];
-  await closeEach(store, undone, failures);
-  store.updateRetention();
+  const undoing = Promise.all(earlier).then(() =>
+    closeEach(
+      store,
+      [...taken].filter((each) => present.has(each)),
+      failures,
+    ),
+  );
+  for (const member of family) {
+    member.disposals &&= member.disposals.filter((each) => !taken.has(each));
+    member.undoing = undoing;
+  }
+  await undoing;
+  for (const member of family) member.updateRetention();
 
   if (!failures.length) return reason;
   reason.message += `\n  While undoing the start, disposal failed for ${summarise(failures)}`;
   return Object.assign(reason, { rollbackErrors: failures.map(({ error }) => error) });
+}
+
+/** The attempt's own jobs and events, and those of others that rest on its instances. */
+function affectedBy(attempt: Attempt) {
+  const { store, events } = attempt;
+  const all = new Set(familyOf(store).flatMap(({ jobs }) => [...(jobs ?? NONE)]));
+  // A parent's singleton goes on being built for the parent.
+  const jobs = [...all].filter(({ frame }) => ownerOf(frame).isUnder(store));
+  const isOwn = ({ frame }: Job) => frame.attempt === attempt;
+  const seeds = [
+    ...events.filter(({ own, disposal, store: owner }) => own && !disposal && owner === store),
+    ...jobs.filter((job) => isOwn(job) && job.node.build),
+  ];
+  const doomed = leadingTo(
+    seeds.map(({ node }) => node),
+    [...events, ...jobs].map(({ node }) => node),
+  );
+  return {
+    jobs: jobs.filter((job) => isOwn(job) || doomed.has(job.node)),
+    events: events.filter(({ own, node }) => own || doomed.has(node)),
+  };
+}
+
+function familyOf(store: Store): Store[] {
+  return [store, ...[...(store.children ?? NONE)].flatMap(familyOf)];
+}
+
+/** Whether `member` is being closed by a disposal that is not waiting for the rollback of `top`. */
+function isClosing(member: Store, top: Store): boolean {
+  return member !== top && (member.phase !== 'open' || isClosing(member.parent!, top));
 }

@@ -6,14 +6,14 @@ import { namesOf } from '../link/check.js';
 import { leadingTo, reach, usesOf, type GraphNode } from '../link/node.js';
 import { ready } from '../link/ready.js';
 import { declaredNodes } from '../link/wiring.js';
-import { currentFrame } from '../plan/ambient.js';
+import { ambient, currentFrame } from '../plan/ambient.js';
 import { cycleFailure, locate } from '../plan/failures.js';
 import { constructionOf, pathTo, topFrame } from '../plan/frame.js';
-import { graceFor, Job } from '../plan/job.js';
+import { Job } from '../plan/job.js';
 import { enter } from '../plan/produce.js';
 import { refuseIfDisposed } from '../plan/request.js';
 import type { Attempt, Store } from '../plan/store.js';
-import { jobsOwnedBy, rollBack } from './rollback.js';
+import { rollBack } from './rollback.js';
 
 export async function start(store: Store, { signal, timeout }: StartOptions = {}): Promise<void> {
   refuseIfDisposed(store, undefined);
@@ -54,7 +54,7 @@ function begin(store: Store): Attempt {
   const hurried = new Promise<void>((resolve) => (hurry = resolve));
   const attempt: Attempt = {
     store,
-    built: new Map(),
+    events: [],
     failure: undefined,
     outcome: stopped,
     fail(reason, atOnce) {
@@ -67,23 +67,19 @@ function begin(store: Store): Attempt {
   store.attempt = attempt;
 
   const run = async () => {
-    const mark = store.disposals?.length ?? 0;
-    await Promise.race([
-      buildAll(attempt).catch((error: Error) => void attempt.fail(error)),
-      stopped,
-    ]);
+    ambient.starting++;
     try {
-      if (!attempt.failure) return;
-      if (store.phase !== 'open') throw attempt.failure; // Disposal closes all there is.
-      // Constructors that were handed dependencies get a moment to finish before those are closed.
-      const running = jobsOwnedBy(store).filter((job) => job.running);
-      const closable = store.disposals?.slice(mark).map(({ node }) => node) ?? NONE;
-      const consumers = leadingTo(closable, running.map(({ node }) => node));
-      const holders = running.filter(({ node }) => consumers.has(node));
-      if (holders.length) await graceFor(holders, hurried);
-      throw await rollBack(attempt, mark);
+      await Promise.race([
+        buildAll(attempt).catch((error: Error) => void attempt.fail(error)),
+        stopped,
+      ]);
+      const { failure } = attempt;
+      // Disposal closes all there is, so it needs no rollback.
+      if (failure) throw store.phase === 'open' ? await rollBack(attempt, hurried) : failure;
     } finally {
+      ambient.starting--;
       store.attempt = undefined;
+      attempt.events.length = 0;
     }
   };
   attempt.outcome = run();

@@ -3,7 +3,7 @@ import type { Dependency } from '../declare/dependency.js';
 import { isToken, tokenName } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { ambient, beneath, currentFrame } from '../plan/ambient.js';
-import { constructionOf, topFrame, type Frame } from '../plan/frame.js';
+import { constructionOf, ownerOf, topFrame, type Frame } from '../plan/frame.js';
 import { enter } from '../plan/produce.js';
 import { quickNode, refuseIfDisposed, request, resolveQuickly } from '../plan/request.js';
 import type { Store } from '../plan/store.js';
@@ -56,11 +56,6 @@ export function run<T>(store: Store, fn: () => T, onRead?: Frame['onRead']): T {
   const frame = topFrame(store, undefined, constructionOf(context));
   if (onRead) frame.onRead = onRead;
   return beneath(frame, fn);
-}
-
-/** After a construction is over, what it left running resolves from the instance's owner. */
-function ownerOf({ requester, build, store }: Frame): Store {
-  return requester ? build!.home : store;
 }
 
 function noContext(token: unknown): UnthreadError {

@@ -160,10 +160,7 @@ async function play(scheduler, { providers, overrides, actions }) {
   const settle = async (promise) => {
     let settled = false;
     void promise.finally(() => (settled = true));
-    for (let idle = 0; idle < 3; await turn()) {
-      if (scheduler.count()) await scheduler.waitNext(1);
-      idle = scheduler.count() ? 0 : idle + 1;
-    }
+    for (await turn(); scheduler.count(); await turn()) await scheduler.waitNext(1);
     if (!settled) problems.push('something waits for ever');
   };
   await settle(Promise.all(actions.map(perform)));
