@@ -1,0 +1,35 @@
+// Builds the `unthread` command: dist/cli.js, and in dist/cli/ what it runs and embeds.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+const common = { bundle: true, outdir: 'dist', target: 'es2022', logLevel: 'warning' };
+
+await build({
+  ...common,
+  entryPoints: { cli: 'src/cli/main.ts', 'cli/inspect': 'src/cli/load/inspect.ts' },
+  platform: 'node',
+  packages: 'external',
+  external: ['unthread'],
+});
+chmodSync('dist/cli.js', 0o755);
+rmSync('dist/types/cli', { recursive: true, force: true });
+
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'src/cli/page'], {
+  stdio: 'inherit',
+});
+
+// The layout library travels inside every page, so its licence does too.
+const licence = readFileSync('node_modules/@dagrejs/dagre/LICENSE', 'utf8');
+await build({
+  ...common,
+  entryPoints: [
+    { in: 'src/cli/page/main.ts', out: 'cli/page' },
+    { in: 'src/cli/page/page.css', out: 'cli/page' },
+  ],
+  minify: true,
+  legalComments: 'none',
+  banner: { js: `/*! Includes @dagrejs/dagre and @dagrejs/graphlib.\n\n${licence}*/` },
+});

@@ -1,0 +1,2 @@
+/** The command could not do its job. The message is all that the user needs, so no stack is shown. */
+export class CommandError extends Error {}

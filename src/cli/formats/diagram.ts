@@ -1,0 +1,29 @@
+import type { NodeDescription } from 'unthread';
+import type { GraphIndex } from '../graph-index.js';
+import { printable, ROLES, roleOf, traitsOf } from '../wording.js';
+
+/** How a node looks in a static diagram. */
+export interface Look {
+  /** Its label, as plain text that each format has to escape. */
+  readonly lines: string[];
+  readonly fill: string;
+  readonly stroke: string;
+  readonly isRoot: boolean;
+  readonly isFaulty: boolean;
+}
+
+/** The colour of a diagram's text, which is fixed because its fills are. */
+export const INK = '#0f172a';
+
+/** A node with a fault keeps its lifetime's fill, and gets a red outline and the fault's code. */
+export function lookOf(index: GraphIndex, node: NodeDescription): Look {
+  const role = roleOf(node);
+  const codes = index.codesAt(node.id);
+  return {
+    lines: [printable(node.name), traitsOf(node), codes].filter(Boolean),
+    fill: ROLES[role].fill,
+    stroke: ROLES[codes ? 'fault' : role].stroke,
+    isRoot: role === 'root',
+    isFaulty: !!codes,
+  };
+}

@@ -1,0 +1,48 @@
+import type { GraphDescription, NodeDescription } from 'unthread';
+import { GraphIndex } from '../graph-index.js';
+import { printable } from '../wording.js';
+import { INK, lookOf } from './diagram.js';
+
+/** A Mermaid flowchart. Names appear in labels only, never as identifiers. */
+export function toMermaid(graph: GraphDescription): string {
+  const index = new GraphIndex(graph);
+  const styles = new Map<string, string[]>();
+  const declare = (node: NodeDescription) => {
+    const { lines, fill, stroke, isRoot, isFaulty } = lookOf(index, node);
+    const style = `fill:${fill},stroke:${stroke},color:${INK}${isFaulty ? ',stroke-width:3px' : ''}`;
+    if (!styles.get(style)?.push(`n${node.id}`)) styles.set(style, [`n${node.id}`]);
+    const label = `"${lines.map(escape).join('<br>')}"`;
+    return `  n${node.id}${isRoot ? `([${label}])` : `[${label}]`}`;
+  };
+
+  return [
+    'flowchart LR',
+    ...[...index.groups].flatMap(([module, nodes], at) =>
+      module === null
+        ? nodes.map(declare)
+        : [
+            `  subgraph m${at}["${escape(printable(module))}"]`,
+            ...nodes.map((node) => `  ${declare(node)}`),
+            '  end',
+          ],
+    ),
+    ...index.edges.map(
+      ({ from, to, kind }) => `  n${from} ${kind === 'direct' ? '-->' : `-.->|${kind}|`} n${to}`,
+    ),
+    ...[...styles].flatMap(([style, ids], at) => [
+      `  classDef c${at} ${style}`,
+      `  class ${ids.join(',')} c${at}`,
+    ]),
+  ].join('\n');
+}
+
+/** Even in quotes, Mermaid reads HTML, Markdown and keywords, so all but words become codes. */
+function escape(text: string): string {
+  const encode = (part: string) =>
+    part.replace(/[^\p{L}\p{N} ,]|^ | $|(?<=direction) /gu, (found) => `#${found.codePointAt(0)};`);
+  // It finds maths ($$), icons (fa:fa-) and line breaks (\n) after decoding; a tag splits them.
+  return text
+    .split(/(?<=\$)(?=\$)|(?<=:)(?=fa-)|(?<=\\)(?=n)/)
+    .map(encode)
+    .join('<wbr>');
+}

@@ -1,0 +1,63 @@
+import { fork } from 'node:child_process';
+import { statSync, type Stats } from 'node:fs';
+import { join } from 'node:path';
+import type { GraphDescription } from 'unthread';
+import { CommandError } from '../command-error.js';
+
+/** Where a graph comes from. */
+export interface Source {
+  readonly file: string;
+  readonly exportName: string | undefined;
+  /** Flags for the process that imports the file. */
+  readonly nodeOptions: readonly string[];
+}
+
+/** The one message of that process. Its key tells it from any that the file itself sends. */
+export interface Answer {
+  readonly unthread: { graph: GraphDescription } | { failure: string };
+}
+
+/**
+ * Imports the file in a process of its own, and returns its graph. There it cannot print into our
+ * output, read our arguments, keep us alive with a server, or pass a check by exiting with 0.
+ */
+export async function loadGraph({
+  file,
+  exportName,
+  nodeOptions,
+}: Source): Promise<GraphDescription> {
+  requireFile(file);
+  const args = exportName === undefined ? [file] : [file, exportName];
+  const child = fork(join(__dirname, 'cli', 'inspect.js'), args, {
+    execArgv: [...process.execArgv, ...nodeOptions],
+    stdio: ['ignore', 2, 2, 'ipc'],
+  });
+  let answer: Answer['unthread'] | undefined;
+  child.on('message', (message: Partial<Answer> | null) => (answer ??= message?.unthread));
+  const ending = await new Promise<string>((resolve, reject) => {
+    child.on('error', reject);
+    child.on('close', (code, signal) => resolve(signal ?? `exit code ${code}`));
+  });
+
+  if (answer && 'graph' in answer) return answer.graph;
+  throw new CommandError(
+    answer?.failure ??
+      `The process ended (${ending}) before ${file} was loaded.\n` +
+        'Unless a loader failed above, the file runs the app: name one that only exports its container or modules.',
+  );
+}
+
+function requireFile(file: string): void {
+  let stats: Stats | undefined;
+  try {
+    stats = statSync(file, { throwIfNoEntry: false });
+  } catch (error) {
+    throw new CommandError(`Cannot read ${file}: ${(error as Error).message}`);
+  }
+  if (!stats) throw new CommandError(`There is no file ${file} (looked from ${process.cwd()}).`);
+  if (stats.isDirectory()) {
+    throw new CommandError(
+      `${file} is a folder. Name the file that exports a container or modules.`,
+    );
+  }
+}

@@ -1,0 +1,70 @@
+#!/usr/bin/env node
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { HELP, readArguments } from './arguments.js';
+import { checkAsJson, checkAsText } from './check.js';
+import { CommandError } from './command-error.js';
+import { toDot } from './formats/dot.js';
+import { toHtml } from './formats/html.js';
+import { toMermaid } from './formats/mermaid.js';
+import { loadGraph } from './load/load-graph.js';
+import { why } from './why.js';
+import { count, printableLines, toJson } from './wording.js';
+
+const RENDERERS = { mermaid: toMermaid, dot: toDot, json: toJson, html: toHtml };
+
+async function run(args: string[]): Promise<void> {
+  const request = readArguments(args);
+  if (request.command === 'help') return print(HELP);
+  if (request.command === 'version') {
+    const manifest = readFileSync(join(__dirname, '..', 'package.json'), 'utf8');
+    return print((JSON.parse(manifest) as { version: string }).version);
+  }
+
+  const { file } = request.source;
+  const graph = await loadGraph(request.source);
+  const { length: faults } = graph.problems;
+  if (request.command === 'check') {
+    process.exitCode = faults ? 1 : 0;
+    return print(request.json ? checkAsJson(graph) : checkAsText(graph));
+  }
+
+  if (request.command === 'why') print(why(graph, request.token, request.limit));
+  else {
+    const text = RENDERERS[request.format](graph, basename(file));
+    if (request.out === undefined) print(text);
+    else save(text, request.out, file);
+  }
+  if (faults) warn(`The wiring has ${count(faults, 'fault')}. See unthread check.`);
+}
+
+function save(text: string, out: string, source: string): void {
+  const identity = (path: string) => {
+    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+    return stats && `${stats.dev}:${stats.ino}`;
+  };
+  try {
+    if (identity(out) === identity(source)) throw new Error('it is the file that was read.');
+    mkdirSync(dirname(out), { recursive: true });
+    writeFileSync(out, `${text}\n`);
+  } catch (error) {
+    throw new CommandError(`Cannot write ${out}: ${(error as Error).message}`);
+  }
+}
+
+function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+function warn(text: string): void {
+  console.error(`unthread: ${printableLines(text)}`);
+}
+
+function fail(error: unknown): void {
+  warn(error instanceof CommandError ? error.message : String((error as Error).stack));
+  process.exitCode = 2;
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code === 'EPIPE' || fail(error));
+run(process.argv.slice(2)).catch(fail);

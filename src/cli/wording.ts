@@ -1,0 +1,81 @@
+import type { NodeDescription } from 'unthread';
+
+/** What decides a node's colour and shape, in every format. */
+export type Role = NodeDescription['lifetime'] | 'root' | 'fault';
+
+/** Each role's name in a legend, and its colours on a light background. */
+export const ROLES: Record<Role, { label: string; fill: string; stroke: string }> = {
+  singleton: { label: 'singleton', fill: '#dbeafe', stroke: '#2563eb' },
+  scoped: { label: 'scoped', fill: '#d1fae5', stroke: '#059669' },
+  resolution: { label: 'per resolution', fill: '#f3e8ff', stroke: '#9333ea' },
+  transient: { label: 'transient', fill: '#f1f5f9', stroke: '#64748b' },
+  constant: { label: 'value', fill: '#f5ebe0', stroke: '#9a6b3f' },
+  root: { label: 'root value', fill: '#fef3c7', stroke: '#d97706' },
+  fault: { label: 'fault', fill: '#fee2e2', stroke: '#dc2626' },
+};
+
+/** A root value is an input that no `with` has bound, or a default that the root may replace. */
+export function roleOf({ kind, lifetime, module }: NodeDescription): Role {
+  if (kind === 'fault') return 'fault';
+  return kind === 'default' || (kind === 'input' && module === null) ? 'root' : lifetime;
+}
+
+const KINDS: Partial<Record<NodeDescription['kind'], string>> = {
+  factory: 'factory',
+  default: 'default',
+  alias: 'alias',
+  wrap: 'wrap',
+};
+/** These have no lifetime of ours to tell. */
+const ORIGINS: Partial<Record<NodeDescription['kind'], string>> = {
+  perScope: 'bound by each scope',
+  argument: 'factory argument',
+  parent: 'from the tsyringe parent',
+  fault: 'unresolved',
+};
+
+/** A few words on what a node is, such as `transient, class Disk, private`. */
+export function traitsOf(node: NodeDescription): string {
+  const { kind, name, className } = node;
+  // A plain alias hands on an instance that has a lifetime of its own.
+  const handsOn = kind === 'alias' && node.lifetime === 'transient';
+  return [
+    !handsOn && (ORIGINS[kind] ?? ROLES[roleOf(node)].label),
+    KINDS[kind],
+    kind === 'input' && node.module !== null && 'bound by with()',
+    className !== null && className !== name && `class ${printable(className)}`,
+    node.async && 'async',
+    !node.exported && 'private',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+// Control characters, line separators, marks that reorder text, and halves of a surrogate pair.
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}\p{Cs}\p{Noncharacter_Code_Point}]/gu;
+
+/** A name on one line, with what a terminal or parser would act on spelled out as in JavaScript. */
+export function printable(name: string): string {
+  return name ? name.replace(UNPRINTABLE, spell) : '""';
+}
+
+/** Like {@link printable}, for text whose line breaks are meant. */
+export function printableLines(text: string): string {
+  return text.replace(UNPRINTABLE, (found) => (found === '\n' ? found : spell(found)));
+}
+
+/** Indented JSON that is safe to show in a terminal, and parses back to the very same names. */
+export function toJson(data: unknown): string {
+  return printableLines(JSON.stringify(data, null, 2));
+}
+
+function spell(character: string): string {
+  return character.replace(/[^]/g, (unit) =>
+    unit === '\n' ? '\\n' : `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** `1 fault`, `2 faults`, `1,000 faults`. */
+export function count(amount: number | bigint, noun: string): string {
+  return `${amount.toLocaleString('en')} ${noun}${Number(amount) === 1 ? '' : 's'}`;
+}
