@@ -13,6 +13,8 @@ export const REQUEST: OptionalToken<FastifyRequest> = token<FastifyRequest>('req
 export class Exchange {
   readonly lease: ScopeLease<FastifyRequest>;
   readonly response: ResponseWatch;
+  /** Whether {@link handle} was called. */
+  handled = false;
   #releaseHooks: (() => void) | undefined;
   #hooksTimer: NodeJS.Timeout | undefined;
 
@@ -39,6 +41,7 @@ export class Exchange {
   /** Calls the route's handler, and holds the scope until the promise that it returns has settled. */
   handle(handler: () => unknown): unknown {
     const { lease, reply } = this;
+    this.handled = true;
     let release: (() => void) | undefined = lease.hold();
 
     // After a hang-up `await reply` never returns, so a handler that waits there holds nothing.

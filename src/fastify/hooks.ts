@@ -46,7 +46,7 @@ export function addRequestHooks(app: FastifyInstance): void {
   app.addHook('onResponse', function enterScope(request, _reply, done) {
     const exchange = exchangeOf(request);
     if (!exchange) done();
-    else if (WATCHED in request.routeOptions.config) exchange.runHooks(done);
+    else if (exchange.handled || WATCHED in request.routeOptions.config) exchange.runHooks(done);
     else exchange.run(done);
   });
 }

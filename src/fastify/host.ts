@@ -21,9 +21,9 @@ export class Host implements LeaseOwner<FastifyRequest> {
     readonly ambient: boolean,
   ) {}
 
-  onDisposal(done: Promise<unknown>): void {
-    void done.then(this.#countDown);
-  }
+  readonly onDisposed = () => {
+    if (--this.open === 0) this.#onDrained?.();
+  };
 
   /**
    * Waits for the open scopes, and gives the number that outlasted the timeout. The server waits
@@ -39,8 +39,4 @@ export class Host implements LeaseOwner<FastifyRequest> {
     clearTimeout(timer);
     return this.open;
   }
-
-  readonly #countDown = () => {
-    if (--this.open === 0) this.#onDrained?.();
-  };
 }

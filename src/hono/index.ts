@@ -56,8 +56,8 @@ export function scopePerRequest(
     context.set('scope', scope);
     const { incoming, outgoing } = (context.env ?? {}) as NodeBindings;
     const onNode = incoming !== undefined && typeof outgoing?.once === 'function';
-    const onDisposal = onNode ? undefined : (done: Promise<unknown>) => waitUntil(context, done);
-    const lease = new ScopeLease(scope, context, { onError, onDisposal });
+    const onDisposed = onNode ? undefined : keepAlive(context);
+    const lease = new ScopeLease(scope, context, { onError, onDisposed });
     const release = lease.hold();
     // Watching Node's response leaves the body alone, which keeps the server's fast path.
     if (onNode) onResponseClose(incoming, outgoing, deferred(lease.hold()));
@@ -77,10 +77,12 @@ function deferred(release: () => void): () => void {
 }
 
 /** An edge runtime may stop at the end of the response, unless it is told of work that is left. */
-function waitUntil(context: Context, done: Promise<unknown>): void {
+function keepAlive(context: Context): (() => void) | undefined {
+  let done: (() => void) | undefined;
   try {
-    context.executionCtx.waitUntil(done);
+    context.executionCtx.waitUntil(new Promise<void>((resolve) => (done = resolve)));
   } catch {
     // Hono throws where the runtime has no such thing, and there the process goes on anyway.
   }
+  return done;
 }

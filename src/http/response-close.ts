@@ -16,8 +16,7 @@ export function onResponseClose(
       ? stream?.destroyed
       : response.destroyed || request.socket?.destroyed;
   if (gone) return listener();
-  if (response.socket !== null || !request.socket?.once)
-    return void response.once('close', listener);
+  if (response.socket !== null || !request.socket?.once) return void response.on('close', listener);
 
   // Node emits nothing on a response whose connection is lost before its turn has come.
   const waiting = queueOf(request.socket);

@@ -4,8 +4,8 @@ import type { Scope } from 'unthread';
 export interface LeaseOwner<Request> {
   /** Receives a disposal error. It may throw or reject without harm. */
   readonly onError: (error: unknown, request: Request) => unknown;
-  /** Receives the disposal as it begins. The promise never rejects. */
-  readonly onDisposal?: (done: Promise<unknown>) => void;
+  /** Is called when the disposal is over, however it went. */
+  readonly onDisposed?: () => void;
 }
 
 /** A request's scope, which is disposed once, when the last hold on it is released. */
@@ -45,8 +45,8 @@ export class ScopeLease<Request> {
 
   #end(): void {
     this.#ended = true;
-    const done = this.scope.dispose().catch((error) => this.#report(error));
-    this.owner.onDisposal?.(done);
+    const { onDisposed } = this.owner;
+    void this.scope.dispose().then(onDisposed, (error) => this.#report(error).then(onDisposed));
   }
 
   async #report(error: unknown): Promise<void> {
