@@ -42,8 +42,8 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
   options: PerTestOptions<Modules> = {},
 ): () => Container {
   if (typeof parent !== 'function') requireContainer(parent);
-  const { beforeEach, afterEach } =
-    (options.beforeEach ?? options.afterEach) ? options : (globalThis as PerTestOptions);
+  const { beforeEach: before, afterEach: after, ...childOptions } = options;
+  const { beforeEach, afterEach } = (before ?? after) ? options : (globalThis as PerTestOptions);
   if (typeof beforeEach !== 'function' || typeof afterEach !== 'function') {
     throw new UnthreadError('INVALID_INPUT', 'containerPerTest() needs beforeEach and afterEach.', {
       fix: 'Import both from your test runner, and pass them: containerPerTest(app, { beforeEach, afterEach }).',
@@ -65,7 +65,7 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
       return;
     }
     const from = typeof parent === 'function' ? parent() : parent;
-    const child = createTestChild(from, options);
+    const child = createTestChild(from, childOptions);
     running.push({ context, child, restoreDefault: pushDefault(child), overlapped: false });
     await child.start();
   }

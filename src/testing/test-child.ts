@@ -21,12 +21,12 @@ export interface TestContainerOptions<
 /** Makes a child that refuses an override which nothing would read, in `providers` or by `bind`. */
 export function createTestChild(parent: Container, options: TestContainerOptions): Container {
   requireContainer(parent);
-  const { providers, modules, values, fresh, allowUndeclared } = options;
-  const child = parent.createChildContainer({ providers, modules, values, fresh });
+  const { allowUndeclared, ...childOptions } = options;
+  const child = parent.createChildContainer(childOptions);
   if (allowUndeclared) return child;
 
-  for (const token of providers?.map(tokenOf) ?? []) {
-    if (!parent.declares(token) && !othersNeed(token, parent, options)) {
+  for (const token of options.providers?.map(tokenOf) ?? []) {
+    if (!parent.declares(token) && !othersNeed(token, parent, childOptions)) {
       throw undeclared(token, parent);
     }
   }

@@ -35,7 +35,7 @@ test('the suite passes under Vitest, with its hooks passed in', async () => {
     config,
     '--reporter=json',
   );
-  expect(JSON.parse(stdout)).toMatchObject({ success: true, numPassedTests: 6 });
+  expect(JSON.parse(stdout)).toMatchObject({ success: true, numPassedTests: 7 });
 });
 
 test('the suite passes under node:test, with its hooks passed in', async () => {

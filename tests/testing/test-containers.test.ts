@@ -117,6 +117,10 @@ describe('containerPerTest', () => {
     expect(() => use(SMTP)).toThrow('outside any container');
   });
 
+  test('a misspelt option is refused', async () => {
+    await expect(perTest(app, { provider: [] }).begin()).rejects.toThrow('Did you mean providers?');
+  });
+
   test('a missing parent or hook is refused', () => {
     expect(() => perTest(undefined)).toThrow('needs a parent container');
     expect(() => containerPerTest(app, { beforeEach })).toThrow('needs beforeEach and afterEach');
