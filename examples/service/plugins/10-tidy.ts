@@ -1,0 +1,4 @@
+import { provide } from 'unthread';
+import { FILTER } from '../notes.js';
+
+export default provide(FILTER, { useValue: (text) => text.trim().replace(/\s+/g, ' ') });
