@@ -18,7 +18,7 @@ const project = (displayName: string, config: Config): Config => ({
 /** The core's tests again, with every node compiled at its first use rather than once it is hot. */
 const compiled: Config = {
   testMatch: ['<rootDir>/tests/{declare,link,plan,run,properties}/**/*.test.ts'],
-  moduleNameMapper: { '^\\./hot\\.js$': '<rootDir>/tests/support/always-hot.ts' },
+  moduleNameMapper: { '/hot\\.js$': '<rootDir>/tests/support/always-hot.ts' },
 };
 
 export default {

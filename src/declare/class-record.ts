@@ -1,6 +1,6 @@
 import { Lifecycle } from 'tsyringe';
-import { passesArgumentsOn, sourceParameters } from './constructor-source.js';
-import type { Want } from './dependency.js';
+import { passesArgumentsOn, sourceOf, sourceParameters } from './constructor-source.js';
+import { isWant, type Want } from './dependency.js';
 import { processWide } from './process-wide.js';
 import type { AbstractClass } from './token.js';
 import { globalRegistrations, recordedParameters } from './tsyringe-internals.js';
@@ -33,15 +33,25 @@ export function dependenciesOf(target: AbstractClass): readonly unknown[] {
   const recorded = recordedParameters(target);
   if (!recorded) {
     const base: unknown = Object.getPrototypeOf(target);
-    if (isClass(base) && !isBuiltIn(base) && passesArgumentsOn(target)) return dependenciesOf(base);
+    if (isClass(base) && hasDependencies(base) && passesArgumentsOn(target))
+      return dependenciesOf(base);
   }
   const entries = recorded?.entries ?? [];
   const count = recorded?.emitted ? target.length : sourceParameters(target).length;
-  return Array.from({ length: Math.max(entries.length, count) }, (_, index) => {
+  const deps = Array.from({ length: Math.max(entries.length, count) }, (_, index) => {
     const { injected, value } = entries[index] ?? {};
     if (injected || (isClass(value) && !isBuiltIn(value))) return value;
     return tokenless(target, index, value);
   });
+  const last = deps.at(-1);
+  const rest =
+    isWant(last) && last.want === 'parameter' && sourceParameters(target).at(-1)?.name === '.';
+  return rest ? deps.slice(0, -1) : deps;
+}
+
+/** The parameters of built-in and old-style bases, such as `EventEmitter`, are options instead. */
+function hasDependencies(base: AbstractClass): boolean {
+  return isDecorated(base) || (!isBuiltIn(base) && sourceOf(base).startsWith('class'));
 }
 
 /** Adds the required parameters that `deps` leaves out, so that linking reports them. */

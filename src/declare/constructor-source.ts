@@ -2,12 +2,13 @@ import type { AbstractClass } from './token.js';
 
 /** A constructor parameter as written. */
 export interface SourceParameter {
+  /** Its first word or mark, so `.` for a rest parameter. */
   readonly name: string;
   /** It has a default value, or collects the rest. */
   readonly defaulted: boolean;
 }
 
-const sourceOf = (target: AbstractClass) => Function.prototype.toString.call(target);
+export const sourceOf = (target: AbstractClass) => Function.prototype.toString.call(target);
 
 /** Strings, comments, arrows, words and single marks. */
 const PIECES = /(["'`])(?:\\[^]|(?!\1)[^\\])*\1|\/\/.*|\/\*[^]*?\*\/|=>|[\w$]+|\S/g;

@@ -44,7 +44,7 @@ export interface NodeDescription {
     | 'fault';
   /** How long the value lives. Bound values are `constant`. */
   lifetime: 'transient' | 'singleton' | 'resolution' | 'scoped' | 'constant';
-  /** The name of the class that is constructed, for kind `class`. */
+  /** The class that is constructed, or whose one instance an alias made with `useClass` gives. */
   className: string | null;
   /** The name of the module that provides it. */
   module: string | null;

@@ -1,5 +1,5 @@
 // The only file that knows what tsyringe keeps private. A contract test pins each assumption.
-import { container, delay, type Lifecycle } from 'tsyringe';
+import { container, delay, instanceCachingFactory, type Lifecycle } from 'tsyringe';
 import type { Want } from './dependency.js';
 import { processWide } from './process-wide.js';
 
@@ -49,6 +49,11 @@ export function globalTokens(): unknown[] {
 
 export function isDelayed(value: unknown): value is Delayed {
   return typeof value === 'object' && value !== null && 'createProxy' in value;
+}
+
+/** Whether `instanceCachingFactory` made it. Functions from one expression share their source text. */
+export function isInstanceCaching(factory: unknown): boolean {
+  return String(factory) === String(instanceCachingFactory(Object));
 }
 
 /** A token for which tsyringe's container injects whatever `create` returns. */

@@ -57,6 +57,8 @@ export interface Binding {
   recipe: RawRecipe | undefined;
   /** Wraps declared above this depth leave it alone, because it replaced what they decorated. */
   wrappedFrom: number;
+  /** A singleton that is one object whatever we do, so that no child may rebuild it. */
+  fixed: boolean;
   /** Bindings made from this one, kept so that each look-up finds the same. */
   derived: Map<unknown, Binding> | undefined;
 }
@@ -84,6 +86,7 @@ export function binding(
     inner: undefined,
     recipe: undefined,
     wrappedFrom: 0,
+    fixed: false,
     derived: undefined,
   };
 }

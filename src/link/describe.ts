@@ -44,7 +44,7 @@ export function describe(graph: Graph): GraphDescription {
           name: nameOf(token),
           kind: kind as NodeDescription['kind'],
           lifetime: isConstant(binding) ? 'constant' : lifetime,
-          className: kind === 'class' ? nameOf(binding.target) : null,
+          className: kind === 'class' || (kind === 'alias' && !binding.deps.length) ? nameOf(binding.target) : null,
           module: moduleNames.get(module) ?? null,
           exported: isExported(binding),
           async: isAsync(binding),

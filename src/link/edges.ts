@@ -31,18 +31,21 @@ export function connect(node: GraphNode): void {
 
 function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
   if (isToken(dep)) return tokenEdge(dep, from, 'required');
-  if (isDelayed(dep))
-    return deferredEdge(
-      from,
-      'delay',
-      dep,
-      evaluate(() => dep.wrap()),
-      from.variant,
-    );
+  if (isDelayed(dep)) {
+    const target = evaluate(() => dep.wrap());
+    // As in tsyringe, the class need not be defined until the proxy is used.
+    return target === undefined
+      ? hiddenEdge(from, 'delay', NONE, dep)
+      : deferredEdge(from, 'delay', dep, target, from.variant);
+  }
   if (!isWant(dep)) return badEdge(dep, from, index);
   switch (dep.want) {
-    case 'lazy':
-      return deferredEdge(from, 'lazy', dep, evaluate(dep.get), from.variant);
+    case 'lazy': {
+      const target = evaluate(dep.get);
+      return target == null
+        ? badEdge(target, from, index)
+        : deferredEdge(from, 'lazy', dep, target, from.variant);
+    }
     case 'transform':
       return hiddenEdge(from, 'call', [dep.by, dep.of], (by: Transformer, value: unknown) =>
         by.transform(value, ...dep.args),

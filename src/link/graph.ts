@@ -146,22 +146,23 @@ export class Graph {
 
   /** Points `node` at the parent's singleton if nothing here affects that, and says whether it did. */
   borrow(node: GraphNode): boolean {
-    if (node.source) node.built = false;
+    const wasShared = node.source !== undefined;
+    if (wasShared) node.built = false;
     node.source = undefined;
     const { binding: own } = node;
     const inherited = node.lifecycle === Lifecycle.Singleton && own.depth < this.table.depth;
-    const isValue = !!own.recipe && 'useValue' in own.recipe;
-    if (!inherited || node.built || node.build || (this.allFresh && !isValue)) return false;
+    if (!inherited || node.built || node.build || (this.allFresh && !own.fixed)) return false;
     const source = this.parent!.linked(this.parent!.nodeOf(own));
-    if (!isValue && this.staleness.nodes.has(source)) return false;
+    // A build under way may be this container's own, which is decided when the node is next used.
+    const undecided = wasShared && isBeingBuilt(source);
+    if (!own.fixed && !undecided && this.staleness.nodes.has(source)) return false;
     node.source = this.edge(node, undefined, source);
     return true;
   }
 
-  /** Makes this container build `node` itself, though it was linked as shared. */
+  /** Links `node` as this container's own, though it was linked as shared. */
   claim(node: GraphNode): void {
-    if (!node.source) return;
-    this.staleness.mark(node.source);
+    node.source = undefined;
     node.generation = 0;
     this.linked(node);
   }
@@ -181,4 +182,8 @@ export class Graph {
   #id(of: unknown): number {
     return remember(this.#ids, of, () => this.#ids.size);
   }
+}
+
+function isBeingBuilt(node: GraphNode | undefined): boolean {
+  return node !== undefined && (node.build !== undefined || isBeingBuilt(node.source));
 }

@@ -1,4 +1,4 @@
-import type { Lifecycle } from 'tsyringe';
+import { Lifecycle } from 'tsyringe';
 import { append, isConstant, NONE, type Binding, type Fault } from './binding.js';
 import type { Graph } from './graph.js';
 
@@ -81,6 +81,11 @@ export function createNode(
 
 export function isVisible({ binding }: GraphNode): boolean {
   return binding.token !== undefined;
+}
+
+/** It hands on another node's value and keeps nothing itself. */
+export function isPlainAlias({ binding, lifecycle }: GraphNode): boolean {
+  return binding.kind === 'alias' && lifecycle === Lifecycle.Transient;
 }
 
 export function faultOf({ binding }: GraphNode): Fault | undefined {

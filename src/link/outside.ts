@@ -60,10 +60,9 @@ export class Outside {
 
   /** Whether tsyringe got registrations for `token`, or for any token, since it was looked up. */
   changed(token?: unknown): boolean {
-    const tokens = token === undefined ? [...this.#seen.keys()] : [token];
-    if (tokens.every((each) => (this.#seen.get(each) ?? this.#count(each)) === this.#count(each))) {
-      return false;
-    }
+    if (token === undefined) return [...this.#seen.keys()].some((each) => this.changed(each));
+    const seen = this.#seen.get(token);
+    if (seen === undefined || seen === this.#count(token)) return false;
     this.#seen.clear();
     return true;
   }

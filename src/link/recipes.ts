@@ -3,7 +3,7 @@ import { CONTAINER } from '../declare/built-in-tokens.js';
 import { completed, dependenciesOf, lifecycleOf } from '../declare/class-record.js';
 import { isTokenProvider, type RawRecipe } from '../declare/provide.js';
 import { isToken, type AbstractClass } from '../declare/token.js';
-import { isDelayed } from '../declare/tsyringe-internals.js';
+import { isDelayed, isInstanceCaching } from '../declare/tsyringe-internals.js';
 import { binding, NONE, type Binding } from './binding.js';
 import { fault, invalid, nameOf } from './faults.js';
 import type { LinkedModule } from './modules.js';
@@ -68,7 +68,10 @@ export function fromRecipe(
     // Hooks must run once, so the value acts as a singleton; it is closed only if they say so.
     if (!hooked) return make('value', NONE);
     recipe = { ...recipe, onDispose: recipe.onDispose ?? false };
-    return make('factory', NONE, Lifecycle.Singleton, () => target);
+    return { ...make('factory', NONE, Lifecycle.Singleton, () => target), fixed: true };
+  }
+  if (way === 'useFactory' && !recipe.deps && isInstanceCaching(target)) {
+    return { ...make('factory', TAKES_CONTAINER, Lifecycle.Singleton), fixed: true };
   }
   if (way === 'useWrapper') return make('wrap', recipe.deps ?? NONE);
   if (way === 'useToken' || isDelayed(target)) return make('alias', [target], recipe.lifecycle);

@@ -54,8 +54,8 @@ export class Staleness {
           unknown,
           GraphNode,
         ];
-        if (this.#stale.has(to) || (this.#tokens.has(token) && this.#differs(from, token)))
-          this.mark(from);
+        const affected = this.#stale.has(to) && holds(from, to);
+        if (affected || (this.#tokens.has(token) && this.#differs(from, token))) this.mark(from);
       }
     }
     return this.#stale;
@@ -67,7 +67,7 @@ export class Staleness {
       if (this.#stale.has(node)) continue;
       this.#stale.add(node);
       for (const { graph } of this.#ancestors)
-        for (const each of graph.dependents.of(node)) queue.push(each);
+        for (const each of graph.dependents.of(node)) if (holds(each, node)) queue.push(each);
     }
   }
 
@@ -80,6 +80,12 @@ export class Staleness {
     }) as [Binding[], Binding[]];
     return here.length !== above.length || here.some((found, index) => found !== above[index]);
   }
+}
+
+/** An edge to a parent's singleton no longer counts once the container in between has to rebuild that. */
+function holds(from: GraphNode, to: GraphNode): boolean {
+  if (from.graph === to.graph) return true;
+  return from.source === to && (from.built || !from.graph.staleness.nodes.has(to));
 }
 
 /** A binding, and those beneath it that hold the instance that it hands on or wraps. */

@@ -1,7 +1,7 @@
 import { Lifecycle } from 'tsyringe';
 import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
-import type { GraphNode } from '../link/node.js';
+import { isPlainAlias, type GraphNode } from '../link/node.js';
 import { TAKES_CONTAINER } from '../link/recipes.js';
 import { ambient } from './ambient.js';
 import { isAsyncFunction } from './construct.js';
@@ -21,33 +21,31 @@ let serial = 0;
 export function compile(node: GraphNode, produce: Create): Resolver {
   if (typeof node.plan === 'function') return node.plan as Resolver;
   const { binding, lifecycle, slot } = node;
-  let resolver: Resolver = (frame, consumer) =>
-    node.built ? node.value : produce(node, frame, consumer);
   if (binding.kind === 'perScope') {
-    resolver = (frame, consumer) => frame.store.slots[slot] ?? produce(node, frame, consumer);
-  } else if (isPlain(node)) {
-    const deps = node.deps.map((dep) => compile(dep, produce));
-    const make = generated(node, deps) ?? composed(node, deps);
-    const create: Create = (_, frame) => make(frame, undefined);
-    resolver =
-      lifecycle === Lifecycle.Transient
-        ? make
-        : (frame) => {
-            const { slots, pending } = frame.store;
-            if (pending !== undefined || ambient.starting !== 0 || binding.kind !== 'class') {
-              return perScope(node, frame, create);
-            }
-            return (slots[slot] ??= make(frame, undefined));
-          };
+    return (frame, consumer) => frame.store.slots[slot] ?? produce(node, frame, consumer);
   }
-  return (node.plan = resolver);
+  if (!isCompilable(node)) {
+    return (frame, consumer) => (node.built ? node.value : produce(node, frame, consumer));
+  }
+  const deps = node.deps.map((dep) => compile(dep, produce));
+  const make = isPlainAlias(node) ? deps[0]! : (generated(node, deps) ?? composed(node, deps));
+  if (lifecycle === Lifecycle.Transient) return (node.plan = make);
+
+  const create: Create = (_, frame) => make(frame, undefined);
+  const isClass = binding.kind === 'class';
+  return (node.plan = (frame: Frame) => {
+    const { slots, pending } = frame.store;
+    const simple = isClass && pending === undefined && ambient.starting === 0;
+    return simple ? (slots[slot] ??= make(frame, undefined)) : perScope(node, frame, create);
+  });
 }
 
-function isPlain({ binding, lifecycle, deps }: GraphNode): boolean {
+export function isCompilable(node: GraphNode): boolean {
+  const { binding, lifecycle, deps } = node;
   const { kind, target } = binding;
+  if (isPlainAlias(node)) return true;
   return (
-    (kind === 'class' ||
-      (kind === 'factory' && binding.deps !== TAKES_CONTAINER && !isAsyncFunction(target))) &&
+    (kind === 'class' || (kind === 'factory' && binding.deps !== TAKES_CONTAINER && !isAsyncFunction(target))) &&
     (lifecycle === Lifecycle.Transient || lifecycle === Lifecycle.ContainerScoped) &&
     !isAsync(binding) &&
     !deps.some((dep) => dep.binding.kind === 'consumer')

@@ -25,7 +25,11 @@ export function deferred(
   const resolve = (...values: unknown[]) => {
     const outer = constructionOf(currentFrame());
     if (store.within('closed')) throw failure(DISPOSED, outer);
-    const frame = topFrame(store, ready(node.later!, () => pathTo(outer)).deps[0], outer);
+    const frame = topFrame(
+      store,
+      ready(node.later ?? lateTarget(node), () => pathTo(outer)).deps[0],
+      outer,
+    );
     frame.args = inherited;
     if (kind === 'maker') {
       frame.args = new Map([
@@ -38,4 +42,9 @@ export function deferred(
     return enter(frame);
   };
   return kind === 'delay' ? spare((target as Delayed).createProxy(resolve)) : resolve;
+}
+
+/** For a `delay` whose class was not yet defined when it was linked. */
+function lateTarget({ graph, binding, variant }: GraphNode): GraphNode {
+  return graph.ask((binding.target as Delayed).wrap(), binding.module, variant?.tokens);
 }

@@ -32,7 +32,7 @@ export function explain(cause: unknown, frame: Frame): unknown {
   if (located.has(cause as object)) return cause;
   const node = frame.node ?? frame.entry!;
   // No regular expression here: compiling one on a full stack ends the process.
-  const text = messageOf(cause);
+  const text = cause instanceof RangeError ? cause.message : messageOf(cause);
   const overflow = text.includes('call stack') || text.includes('too much recursion');
   // On a short path, an overflow is the constructor's own.
   if (overflow && pathTo(frame).length > 100) return failure(TOO_DEEP, frame);

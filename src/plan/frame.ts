@@ -14,6 +14,8 @@ export interface Build {
   home: Store;
   /** What was built on the way and needs closing, held back until `home` is certain. */
   held: Disposal[] | undefined;
+  /** What was asked for at run time on the way, for `home` to learn if it is a child. */
+  asks: ((store: Store) => GraphNode)[] | undefined;
   job: Job | undefined;
   done: boolean;
 }
@@ -52,9 +54,9 @@ export interface Frame {
   job: Job | undefined;
   attempt: Attempt | undefined;
   /** Set on the frame in which the disposers of `store` run. */
-  disposing?: true;
+  disposing: boolean;
   /** Set on the frame of a `load`: is told what the file reads. */
-  onRead?: (dep: unknown, value: unknown) => void;
+  onRead: ((dep: unknown, value: unknown) => void) | undefined;
 }
 
 /** Makes a value for a node, or the job that will. */
@@ -84,6 +86,8 @@ export function topFrame(
     args: undefined,
     job: outer?.job,
     attempt: outer?.attempt,
+    disposing: false,
+    onRead: undefined,
   };
 }
 
@@ -107,6 +111,8 @@ export function innerFrame(outer: Frame, via: GraphNode, store: Store, entry: Gr
     args: outer.args,
     job: outer.job,
     attempt: outer.attempt,
+    disposing: false,
+    onRead: undefined,
   };
 }
 

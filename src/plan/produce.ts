@@ -4,9 +4,9 @@ import { spare } from '../declare/owned.js';
 import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import { nameOf } from '../link/faults.js';
-import { faultOf, isVisible, type GraphNode } from '../link/node.js';
+import { faultOf, isPlainAlias, isVisible, type GraphNode } from '../link/node.js';
 import { ambient } from './ambient.js';
-import { compile, type Resolver } from './compile.js';
+import { compile, isCompilable, type Resolver } from './compile.js';
 import { constructLater, factoryOf, makes } from './construct.js';
 import { deferred } from './deferred.js';
 import { explain, failure, notStarted, unbound } from './failures.js';
@@ -31,8 +31,8 @@ export function enter(frame: Frame): unknown {
       // Until a node is compiled, `plan` counts how often it was entered.
       const { plan = 0 } = node;
       if (typeof plan === 'function') return (plan as Resolver)(frame, consumer);
-      if (plan === HOT) return compile(node, produce)(frame, consumer);
       node.plan = (plan as number) + 1;
+      if (plan === HOT && isCompilable(node)) return compile(node, produce)(frame, consumer);
     }
     return produce(node, frame, consumer);
   } catch (error) {
@@ -45,8 +45,7 @@ export function enter(frame: Frame): unknown {
 
 /** The value of `node` as its lifecycle has it. In a frame that may wait, that can be a job. */
 function produce(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
-  while (node.binding.kind === 'alias' && node.lifecycle === Lifecycle.Transient)
-    node = node.deps[0]!;
+  while (isPlainAlias(node)) node = node.deps[0]!;
   if (node.built) return node.value;
   switch (node.lifecycle) {
     case Lifecycle.Singleton:

@@ -1,9 +1,10 @@
 import { isWant } from '../declare/dependency.js';
 import { isToken } from '../declare/token.js';
-import { toError, waysToScoped } from '../link/check.js';
+import { waysToScoped } from '../link/check.js';
 import { captive } from '../link/faults.js';
+import type { Graph } from '../link/graph.js';
 import { find } from '../link/look-up.js';
-import { createNode, faultOf, type GraphNode } from '../link/node.js';
+import type { GraphNode } from '../link/node.js';
 import { ready } from '../link/ready.js';
 import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
 import { UnthreadError } from '../errors/unthread-error.js';
@@ -62,8 +63,7 @@ export function request(store: Store, dep: unknown, context = currentFrame()): F
   const token = isWant(dep) && 'token' in dep ? dep.token : dep;
   if (isToken(token)) graph.refresh(token);
   if (outer?.node?.graph === graph) graph.learn(outer.node, graph.ask(dep));
-  else if (!module) refuseIfUnknown(store, dep, outer);
-  const entry = checked(graph.ask(dep, module), outer);
+  const entry = (!outer && !module && directEntry(graph, dep)) || checked(graph.ask(dep, module), outer);
   if (!module && isToken(dep) && store.isOpen) graph.entries.set(dep, entry);
   return topFrame(store, entry, outer);
 }
@@ -78,12 +78,12 @@ export function noteDependency(
   const ask = (store: Store) => store.graph.ask(dep, asker.binding.module, asker.variant?.tokens);
   let { store } = outer;
   let asked = ask(store);
-  store.graph.learn(asker, asked);
+  asker.graph.learn(asker, asked);
+  if (outer.build?.requester && !outer.build.done) (outer.build.asks ??= []).push(ask);
   const requester = mayOverride ? requesterOf(outer) : undefined;
   for (let next; requester && (next = overriderOf(asked, requester));) {
     moveBuildTo((store = next), outer);
     asked = ask(store);
-    store.graph.learn(store.graph.nodeOf(outer.build!.node.binding), asked);
   }
   return [store, asked];
 }
@@ -119,12 +119,13 @@ function checked(asked: GraphNode, outer: Frame | undefined): GraphNode {
   }
 }
 
-/** Fails without linking, so that asking for ever new names leaves nothing behind in the graph. */
-function refuseIfUnknown({ graph }: Store, dep: unknown, outer: Frame | undefined): void {
-  if (outer || !isToken(dep) || dep === CONTAINER || dep === CONSUMER) return;
-  const node = createNode(graph, find(graph.table, dep, undefined));
-  const fault = faultOf(node);
-  if (fault) throw toError(graph, { fault, token: dep, node, path: [node], also: [] });
+/**
+ * The node of a bare token, without an `ask` above it. That is quicker for a cold start, and asking
+ * for ever new unknown names leaves nothing behind in the graph.
+ */
+function directEntry(graph: Graph, dep: unknown): GraphNode | undefined {
+  if (!isToken(dep) || dep === CONTAINER || dep === CONSUMER || graph.table.interceptors.has(dep)) return undefined;
+  return ready(graph.nodeOf(find(graph.table, dep, undefined)));
 }
 
 /** While a store is closing, only its disposers and unfinished constructions may still resolve. */

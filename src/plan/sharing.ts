@@ -19,17 +19,21 @@ export function requesterOf({ requester, build, attempt }: Frame): Store | undef
 }
 
 /** The node that holds, or is to hold, the instance that `node`'s container gets. */
-export function homeOf(node: GraphNode, asker: Store): GraphNode {
-  for (let { source } = node; source; { source } = node) {
+export function homeOf(start: GraphNode, asker: Store): GraphNode {
+  let node = ready(start);
+  for (; node.source; node = node.source) {
+    const { graph, source } = node;
     // A build that is under way for this container may be about to become its own.
     if (
-      !node.built &&
-      node.graph.staleness.nodes.has(source) &&
-      !isBuildingFor(asker.containerOf(node.graph), source)
-    ) {
-      node.graph.claim(node);
-      ready(node);
-    } else node = source;
+      node.built ||
+      node.binding.fixed ||
+      !graph.staleness.nodes.has(source) ||
+      isBuildingFor(asker.containerOf(graph), source)
+    )
+      continue;
+    graph.claim(node);
+    ready(node);
+    return homeOf(start, asker);
   }
   return node;
 }
@@ -42,16 +46,11 @@ function isBuildingFor(store: Store, node: GraphNode | undefined): boolean {
   );
 }
 
-/** The deepest container, up from `requester`, in which `asked` means something else. */
+/** The first container, on the way down to `requester`, in which `asked` means something else. */
 export function overriderOf(asked: GraphNode, requester: Store): Store | undefined {
-  for (
-    let store = requester;
-    store.graph !== asked.graph;
-    store = store.parent!.containerOf(store.graph.parent!)
-  ) {
-    if (store.graph.staleness.nodes.has(asked)) return store;
-  }
-  return undefined;
+  if (requester.graph === asked.graph) return undefined;
+  const above = overriderOf(asked, requester.parent!);
+  return above ?? (requester.graph.staleness.nodes.has(asked) ? requester : undefined);
 }
 
 /** Something of `store`'s has gone into what `frame` builds, so no container above may have that. */
@@ -73,14 +72,11 @@ export function finish(build: Build, frame: Frame, succeeded: boolean, value: un
   if (build.held) for (const disposal of build.held.splice(0)) adopt(home, disposal);
   if (!succeeded) return;
   if (home.graph !== node.graph) {
-    const origin = node;
-    node = home.graph.nodeOf(origin.binding);
+    node = home.graph.nodeOf(node.binding);
     if (node.built && !node.source) return;
-    node.source = undefined;
     node.built = true;
-    node.generation = 0;
-    // What it read on the way is on record in the parent's graph.
-    home.graph.learn(home.graph.linked(node), origin);
+    home.graph.claim(node);
+    for (const askIn of build.asks ?? []) home.graph.learn(node, askIn(home));
   }
   node.built = true;
   node.value = value;

@@ -18,7 +18,7 @@ import type { Store } from './store.js';
 
 export function beginBuild(node: GraphNode, frame: Frame, requester?: Store): Build {
   const home = (requester ?? frame.store).containerOf(node.graph);
-  if (requester === home) requester = undefined;
+  if (requester === home || node.binding.fixed) requester = undefined;
   const outer = requester && frame.requester ? frame.build : undefined;
   return (node.build = {
     node,
@@ -26,6 +26,7 @@ export function beginBuild(node: GraphNode, frame: Frame, requester?: Store): Bu
     outer,
     home,
     held: undefined,
+    asks: undefined,
     job: undefined,
     done: false,
   });

@@ -36,8 +36,13 @@ export class Store {
   exposed = false;
   /** In the order of construction. */
   disposals: Disposal[] | undefined = undefined;
-  /** Only the children and scopes that have something to close, so that the rest can be collected. */
-  children: Set<Store> | undefined = undefined;
+  /**
+   * The children and scopes that have something to close; the rest can be collected. They form a
+   * linked list, because a set that every request enters and leaves is slow.
+   */
+  newestChild: Store | undefined = undefined;
+  private older: Store | undefined = undefined;
+  private newer: Store | undefined = undefined;
   jobs: Set<Job> | undefined = undefined;
   /** The jobs of scoped nodes. */
   pending: Map<GraphNode, Job> | undefined = undefined;
@@ -82,15 +87,35 @@ export class Store {
     this.parent?.record(node, by, disposal, store);
   }
 
+  /** The newest first. */
+  get children(): Store[] {
+    const children: Store[] = [];
+    for (let child = this.newestChild; child; child = child.older) children.push(child);
+    return children;
+  }
+
   /** Makes the parents hold on to this store exactly while it has something to close. */
   updateRetention(): void {
     const { parent } = this;
     if (!parent) return;
+    const held = parent.newestChild === this || this.newer !== undefined;
     const needed =
-      this.phase !== 'closed' &&
-      !!(this.disposals?.length || this.children?.size || this.jobs?.size);
-    if (needed) (parent.children ??= new Set()).add(this);
-    else if (this.phase === 'closing' || !parent.children?.delete(this)) return;
+      this.phase !== 'closed' && !!(this.disposals?.length || this.newestChild || this.jobs?.size);
+    if (held === needed || (held && this.phase === 'closing')) return;
+    if (held) this.leaveParent();
+    else {
+      this.older = parent.newestChild;
+      if (this.older) this.older.newer = this;
+      parent.newestChild = this;
+    }
     parent.updateRetention();
+  }
+
+  leaveParent(): void {
+    const { parent, older, newer } = this;
+    if (older) older.newer = newer;
+    if (newer) newer.older = older;
+    else if (parent!.newestChild === this) parent!.newestChild = older;
+    this.older = this.newer = undefined;
   }
 }

@@ -13,10 +13,15 @@ export interface DisposeFailure {
   readonly error: unknown;
 }
 
-export async function dispose(store: Store): Promise<void> {
+const DONE = Promise.resolve();
+
+export function dispose(store: Store): Promise<void> {
   const failures: DisposeFailure[] = [];
   const closing = close(store, failures);
-  if (closing) await closing;
+  return closing || failures.length ? (closing ?? DONE).then(() => report(failures)) : DONE;
+}
+
+function report(failures: readonly DisposeFailure[]): void {
   if (!failures.length) return;
   const message = `Disposal went on to the end, but failed for ${summarise(failures)}`;
   const errors = failures.map(({ error }) => error);
@@ -39,26 +44,40 @@ function close(store: Store, failures: DisposeFailure[]): Promise<unknown> | und
   store.phase = 'closing';
   store.quick = false;
   if (!store.isScope) store.graph.invalidate();
-  if (store.disposals ?? store.children ?? store.jobs ?? store.attempt)
-    return (store.closing = drain(store, failures, caller));
-  return seal(store);
+
+  let before: Promise<unknown> | undefined;
+  if (store.attempt ?? store.undoing) {
+    const rollback = Promise.all([
+      store.attempt?.fail(failure(DISPOSED, undefined)),
+      store.undoing,
+    ]);
+    before = caller ? DONE : rollback;
+  } else if (!hasOthers(store)) {
+    // The common case of a request: nothing but its own instances, often closed at once.
+    before = store.disposals && closeEach(store, store.disposals, failures);
+    if (!before && !hasOthers(store)) return seal(store);
+  }
+  return (store.closing = drain(store, failures, before));
+}
+
+function hasOthers({ newestChild, jobs }: Store): boolean {
+  return newestChild !== undefined || (jobs !== undefined && jobs.size > 0);
 }
 
 async function drain(
   store: Store,
   failures: DisposeFailure[],
-  caller: Store | undefined,
+  before: Promise<unknown> | undefined,
 ): Promise<void> {
-  const rollback = store.attempt?.fail(failure(DISPOSED, undefined)) ?? store.undoing;
-  if (rollback && !caller) await Promise.all([rollback, store.undoing]);
+  if (before) await before;
   do {
-    for (const child of store.children ? [...store.children].reverse() : []) {
+    for (const child of store.children) {
       await close(child, failures);
-      store.children!.delete(child);
+      child.leaveParent();
     }
     if (store.jobs?.size) await endJobs(store);
     if (store.disposals?.length) await closeEach(store, store.disposals, failures);
-  } while (store.children?.size || store.disposals?.length);
+  } while (store.newestChild ?? store.disposals?.length);
   seal(store);
 }
 
@@ -76,30 +95,38 @@ function seal(store: Store): undefined {
   store.updateRetention();
 }
 
-/** Empties `disposals` one at a time, consumers first. */
-export async function closeEach(
+/** Empties `disposals` one at a time, consumers first. It gives a promise only if a disposer does. */
+export function closeEach(
   store: Store,
   disposals: Disposal[],
   failures: DisposeFailure[],
-): Promise<void> {
+): Promise<void> | undefined {
   const frame = topFrame(store, undefined, undefined);
   frame.disposing = true;
   // Following a disposer across its awaits is too dear for a scope whose disposers cannot need it.
   const follow = ambient.inUse || store.exposed || !store.isScope;
+  let sorted = 0;
   ambient.closing++;
-  for (let sorted = 0; disposals.length;) {
-    // A disposer may have built more, through a lazy dependency.
-    if (disposals.length > sorted) dependenciesFirst(store, disposals);
-    const { node, close } = disposals.pop()!;
-    sorted = disposals.length;
-    try {
-      const result = follow ? beneath(frame, close, true) : during(frame, close);
-      if (result !== undefined) await (result as unknown);
-    } catch (error) {
-      failures.push({ name: nameOf(node.binding.token), error });
+
+  const proceed = (): Promise<void> | undefined => {
+    while (disposals.length) {
+      // A disposer may have built more, through a lazy dependency.
+      if (disposals.length > sorted) dependenciesFirst(store, disposals);
+      const { node, close } = disposals.pop()!;
+      sorted = disposals.length;
+      const note = (error: unknown) =>
+        void failures.push({ name: nameOf(node.binding.token), error });
+      try {
+        const result = follow ? beneath(frame, close, true) : during(frame, close);
+        if (result !== undefined) return Promise.resolve(result).catch(note).then(proceed);
+      } catch (error) {
+        note(error);
+      }
     }
-  }
-  frame.disposing = undefined;
-  ambient.closing--;
-  release();
+    frame.disposing = false;
+    ambient.closing--;
+    release();
+    return undefined;
+  };
+  return proceed();
 }

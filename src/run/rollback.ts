@@ -86,7 +86,7 @@ function affectedBy(attempt: Attempt) {
 }
 
 function familyOf(store: Store): Store[] {
-  return [store, ...[...(store.children ?? NONE)].flatMap(familyOf)];
+  return [store, ...store.children.flatMap(familyOf)];
 }
 
 /** Whether `member` is being closed by a disposal that is not waiting for the rollback of `top`. */

@@ -12,6 +12,7 @@ import { constructionOf, pathTo, topFrame } from '../plan/frame.js';
 import { Job } from '../plan/job.js';
 import { enter } from '../plan/produce.js';
 import { refuseIfDisposed } from '../plan/request.js';
+import { homeOf } from '../plan/sharing.js';
 import type { Attempt, Store } from '../plan/store.js';
 import { rollBack } from './rollback.js';
 
@@ -100,7 +101,13 @@ async function buildAll(attempt: Attempt): Promise<void> {
 }
 
 /** Those that this container owns and that plain `resolve` could not build. */
-function asynchronousSingletons({ graph }: Store): GraphNode[] {
+function asynchronousSingletons(store: Store): GraphNode[] {
+  const { graph } = store;
+  if (graph.parent) {
+    // Run-time dependencies that have shown since the child was made may add to what it rebuilds.
+    graph.declared = undefined;
+    for (const node of declaredNodes(graph)) if (node.source) homeOf(node, store);
+  }
   const isSingleton = ({ lifecycle }: GraphNode) => lifecycle === Lifecycle.Singleton;
   const nodes = [
     ...reach(declaredNodes(graph), (node) => (node.source ? NONE : usesOf(node))).keys(),

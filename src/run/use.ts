@@ -54,7 +54,7 @@ export function run<T>(store: Store, fn: () => T, onRead?: Frame['onRead']): T {
   const context = currentFrame();
   refuseIfDisposed(store, context);
   const frame = topFrame(store, undefined, constructionOf(context));
-  if (onRead) frame.onRead = onRead;
+  frame.onRead = onRead;
   return beneath(frame, fn);
 }
 

@@ -16,6 +16,7 @@ import {
   singleton,
   token,
 } from 'unthread';
+import { EventEmitter } from 'node:events';
 import * as tsyringe from 'tsyringe';
 import { onlyProblemOf, thrownBy } from '../support/faults.js';
 import { value } from '../support/providers.js';
@@ -229,6 +230,20 @@ describe('constructor parameters', () => {
       }
     }
     expect(createContainer().resolve(Fixed)).toEqual({ name: 'fixed', size: 5 });
+  });
+
+  test('a subclass of EventEmitter needs nothing, and a rest parameter gets nothing', () => {
+    @singleton()
+    class Bus extends EventEmitter {}
+    @injectable()
+    class Variadic {
+      count;
+      constructor(...args: string[]) {
+        this.count = args.length;
+      }
+    }
+    expect(app().resolve(Bus)).toBeInstanceOf(EventEmitter);
+    expect(app().resolve(Variadic).count).toBe(0);
   });
 
   test("deps on a subclass leave its base's alone", () => {

@@ -56,6 +56,16 @@ test('tsyringe injects recorded parameters, and what a stand-in creates', () => 
   expect(tsyringe.container.resolve(Target).a).toBe('created');
 });
 
+test('what instanceCachingFactory returns can be told from other factories', () => {
+  const { instanceCachingFactory, instancePerContainerCachingFactory } = tsyringe;
+  const factories = [
+    instanceCachingFactory(() => 1),
+    instancePerContainerCachingFactory(() => 1),
+    () => 1,
+  ];
+  expect(factories.map(internals.isInstanceCaching)).toEqual([true, false, false]);
+});
+
 test('no other file touches those internals', () => {
   const src = join(__dirname, '../../src');
   const files = (readdirSync(src, { recursive: true }) as string[]).filter((file) =>

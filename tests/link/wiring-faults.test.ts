@@ -231,7 +231,7 @@ describe('INVALID_INPUT', () => {
     ['The token of providers[0]', { providers: [value(undefined, 1)] }],
     ['useClass', { providers: [provide('a', { useClass: undefined }), holder('b', ['a'])] }],
     ['useToken', { providers: [provide('a', { useToken: undefined })] }],
-    ['The dependency asked for', { providers: [holder('a', [lazy(() => undefined)])] }],
+    ['Dependency 1 of a', { providers: [holder('a', [lazy(() => undefined)])] }],
   ])('undefined as %s is put down to a circular import', (where, options) => {
     expect(messageFor(options)).toMatch(
       new RegExp(`${where.replace(/[[\]]/g, '\\$&')} is undefined[^]*circular import`),

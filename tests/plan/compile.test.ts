@@ -35,7 +35,7 @@ test('no user text enters generated code', () => {
 test('nothing is generated until a token is hot', () => {
   const sources = sourcesGeneratedBy(() => {
     const app = createContainer({ providers: [holder('a'), holder('b', ['a'])] });
-    for (let i = 0; i < Math.min(HOT, 10); i++) app.resolve('b');
+    for (let i = 0; i < HOT; i++) app.resolve('b');
   });
   expect(sources).toEqual([]);
 });

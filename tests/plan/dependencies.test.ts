@@ -4,6 +4,7 @@ import {
   CONTAINER,
   createContainer,
   defineModule,
+  delay,
   factory,
   inject,
   injectable,
@@ -118,6 +119,16 @@ describe('lazy', () => {
     const [get] = one.resolve<any>('h').deps;
     expect(two.run(get)).toBe(one.resolve(A));
   });
+});
+
+test('the class behind delay need not exist until the proxy is used', () => {
+  const [late] = createContainer({ providers: [holder('h', [delay(() => Late)])] }).resolve<any>(
+    'h',
+  ).deps;
+  class Late {
+    n = 1;
+  }
+  expect(late.n).toBe(1);
 });
 
 describe('factory', () => {

@@ -9,24 +9,47 @@ const REQUEST = token('request', { perScope: true, default: undefined });
 
 /** The root, two children and a grandchild, each by its parent. */
 const PARENTS = [undefined, 0, 0, 1];
-const lineOf = (container) => (container === undefined ? [] : [container, ...lineOf(PARENTS[container])]);
+const lineOf = (container) =>
+  container === undefined ? [] : [container, ...lineOf(PARENTS[container])];
 
 const provider = fc.record({
-  lifecycle: fc.constantFrom(Singleton, Singleton, Singleton, ContainerScoped, ResolutionScoped, Transient),
+  lifecycle: fc.constantFrom(
+    Singleton,
+    Singleton,
+    Singleton,
+    ContainerScoped,
+    ResolutionScoped,
+    Transient,
+  ),
   async: fc.boolean(),
   request: fc.boolean(),
   failures: fc.constantFrom(0, 0, 0, 0, 0, 1),
-  deps: fc.array(fc.record({ to: fc.nat(), how: fc.constantFrom('declared', 'declared', 'container', 'use') }), { maxLength: 3 }),
+  deps: fc.array(
+    fc.record({ to: fc.nat(), how: fc.constantFrom('declared', 'declared', 'container', 'use') }),
+    { maxLength: 3 },
+  ),
 });
 const action = fc.record({
-  type: fc.constantFrom('resolve', 'resolve', 'resolve', 'resolve', 'resolve', 'resolve', 'start', 'dispose'),
+  type: fc.constantFrom(
+    'resolve',
+    'resolve',
+    'resolve',
+    'resolve',
+    'resolve',
+    'resolve',
+    'start',
+    'dispose',
+  ),
   container: fc.nat(3),
   scope: fc.constantFrom(undefined, undefined, 0, 1),
   target: fc.nat(),
 });
 const scenario = fc.record({
   providers: fc.array(provider, { minLength: 2, maxLength: 8, size: 'max' }),
-  overrides: fc.array(fc.tuple(fc.integer({ min: 1, max: 3 }), fc.nat()), { maxLength: 3 }),
+  overrides: fc.array(fc.tuple(fc.integer({ min: 1, max: 3 }), fc.nat()), {
+    minLength: 1,
+    maxLength: 4,
+  }),
   actions: fc.array(action, { minLength: 3, maxLength: 14, size: 'max' }),
 });
 
@@ -48,7 +71,10 @@ function legalise(providers) {
       ...spec,
       edges,
       usesRequest,
-      perScope: usesRequest || spec.lifecycle === ContainerScoped || edges.some(({ to }) => specs[to].perScope),
+      perScope:
+        usesRequest ||
+        spec.lifecycle === ContainerScoped ||
+        edges.some(({ to }) => specs[to].perScope),
       waits: spec.async || edges.some(({ to }) => specs[to].waits),
     });
   }
@@ -75,7 +101,8 @@ async function play(scheduler, { providers, overrides, actions }) {
         async dispose() {
           instance.closings++;
           const open = made.find((other) => !other.closed && other.deps.includes(instance));
-          if (open) problems.push(`${id} began to close before its consumer ${open.id} had finished`);
+          if (open)
+            problems.push(`${id} began to close before its consumer ${open.id} had finished`);
           await pause(`close ${id}`);
           instance.closed = true;
         },
@@ -101,29 +128,50 @@ async function play(scheduler, { providers, overrides, actions }) {
           },
         }
       : {
-          useFactory: (...args) => finish([...gather(args), ...late.map(({ to, how }) => (how === 'use' ? use(`p${to}`) : args[0].resolve(`p${to}`)))]),
+          useFactory: (...args) =>
+            finish([
+              ...gather(args),
+              ...late.map(({ to, how }) =>
+                how === 'use' ? use(`p${to}`) : args[0].resolve(`p${to}`),
+              ),
+            ]),
         };
-    return provide(`p${id}`, { ...recipe, deps: takesContainer ? undefined : declared, lifecycle: spec.lifecycle } as never);
+    return provide(`p${id}`, {
+      ...recipe,
+      deps: takesContainer ? undefined : declared,
+      lifecycle: spec.lifecycle,
+    } as never);
   };
   for (const spec of specs) {
     // A synchronous factory that takes the container cannot also declare what it must wait for.
-    if (!spec.async && spec.waits) for (const edge of spec.edges) if (edge.how === 'container') edge.how = 'use';
+    if (!spec.async && spec.waits)
+      for (const edge of spec.edges) if (edge.how === 'container') edge.how = 'use';
   }
 
   const fakes = PARENTS.map(() => new Map());
-  for (const [container, id] of overrides) fakes[container].set(id % specs.length, { fake: container, id: id % specs.length, deps: [] });
+  for (const [container, id] of overrides)
+    fakes[container].set(id % specs.length, { fake: container, id: id % specs.length, deps: [] });
   const containers = [];
   for (const [index, parent] of PARENTS.entries()) {
-    const container = parent === undefined ? createContainer({ providers: specs.map(providerOf) }) : containers[parent].createChildContainer();
+    const container =
+      parent === undefined
+        ? createContainer({ providers: specs.map(providerOf) })
+        : containers[parent].createChildContainer();
     for (const [id, fake] of fakes[index]) container.bind(`p${id}`, fake);
     containers.push(container);
   }
-  const scopes = containers.map((container, index) => [0, 1].map((n) => container.createScope().bind(REQUEST, `${index}.${n}`)));
+  const scopes = containers.map((container, index) =>
+    [0, 1].map((n) => container.createScope().bind(REQUEST, `${index}.${n}`)),
+  );
 
-  const fakeFor = (container, id) => lineOf(container).map((each) => fakes[each].get(id)).find(Boolean);
+  const fakeFor = (container, id) =>
+    lineOf(container)
+      .map((each) => fakes[each].get(id))
+      .find(Boolean);
   /** The deepest container whose override goes into provider `id`, as `container` sees it. */
   const ownerOf = (container, id) =>
-    fakeFor(container, id)?.fake ?? Math.max(0, ...specs[id].edges.map(({ to }) => ownerOf(container, to)));
+    fakeFor(container, id)?.fake ??
+    Math.max(0, ...specs[id].edges.map(({ to }) => ownerOf(container, to)));
   const singletons = new Map();
   let rolledBack = false;
 
@@ -133,13 +181,20 @@ async function play(scheduler, { providers, overrides, actions }) {
       if (instance !== fake) problems.push(`container ${container} got the wrong ${id}`);
       return;
     }
-    if (specs[id].usesRequest && instance.request !== request) problems.push(`${request} saw request ${instance.request}`);
+    if (specs[id].usesRequest && instance.request !== request)
+      problems.push(`${request} saw request ${instance.request}`);
     if (specs[id].lifecycle === Singleton) {
       const key = `${id} of ${ownerOf(container, id)}`;
       singletons.set(key, (singletons.get(key) ?? new Set()).add(instance));
     }
     const expected = specs[id].edges.map(({ to }) => to).sort();
-    if (instance.deps.map((dep) => dep.id).sort().join() !== expected.join()) problems.push(`${id} got the wrong dependencies`);
+    if (
+      instance.deps
+        .map((dep) => dep.id)
+        .sort()
+        .join() !== expected.join()
+    )
+      problems.push(`${id} got the wrong dependencies`);
     for (const dep of instance.deps) inspect(dep, dep.id, container, request);
   }
 
@@ -151,10 +206,17 @@ async function play(scheduler, { providers, overrides, actions }) {
     try {
       if (type === 'dispose') await ((disposing = true), from.dispose());
       else if (type === 'start') await containers[container].start();
-      else inspect(await from.resolveAsync(`p${id}`), id, container, scope === undefined ? undefined : `${container}.${scope}`);
+      else
+        inspect(
+          await from.resolveAsync(`p${id}`),
+          id,
+          container,
+          scope === undefined ? undefined : `${container}.${scope}`,
+        );
     } catch (error) {
       rolledBack ||= type === 'start';
-      if (error.cause !== injected && !(disposing && error.code === 'DISPOSED')) problems.push(error.stack);
+      if (error.cause !== injected && !(disposing && error.code === 'DISPOSED'))
+        problems.push(error.stack);
     }
   };
   const settle = async (promise) => {
@@ -167,12 +229,17 @@ async function play(scheduler, { providers, overrides, actions }) {
   await settle(containers[0].dispose());
 
   expect(problems).toEqual([]);
-  expect(made.filter(({ closings }) => closings !== 1).map(({ id, closings }) => [id, closings])).toEqual([]);
+  expect(
+    made.filter(({ closings }) => closings !== 1).map(({ id, closings }) => [id, closings]),
+  ).toEqual([]);
   if (rolledBack) return;
-  expect([...singletons].filter(([, instances]) => instances.size > 1).map(([key]) => key)).toEqual([]);
+  expect([...singletons].filter(([, instances]) => instances.size > 1).map(([key]) => key)).toEqual(
+    [],
+  );
   specs.forEach(({ lifecycle }, id) => {
     const owners = new Set(PARENTS.map((_, container) => ownerOf(container, id)));
-    if (lifecycle === Singleton) expect(made.filter((each) => each.id === id).length).toBeLessThanOrEqual(owners.size);
+    if (lifecycle === Singleton)
+      expect(made.filter((each) => each.id === id).length).toBeLessThanOrEqual(owners.size);
   });
 }
 

@@ -2,13 +2,24 @@ import { createContainer, Lifecycle } from 'unthread';
 import fc from 'fast-check';
 import * as tsyringe from 'tsyringe';
 
-const LIFECYCLES = [Lifecycle.Transient, Lifecycle.Singleton, Lifecycle.ResolutionScoped, Lifecycle.ContainerScoped];
+const LIFECYCLES = [
+  Lifecycle.Transient,
+  Lifecycle.Singleton,
+  Lifecycle.ResolutionScoped,
+  Lifecycle.ContainerScoped,
+];
 
 const registration = fc.record({
   kind: fc.constantFrom('class', 'class', 'class', 'unregistered', 'value', 'alias', 'factory'),
   lifecycle: fc.constantFrom(...LIFECYCLES),
   again: fc.boolean(),
-  deps: fc.array(fc.record({ to: fc.nat(), how: fc.constantFrom('one', 'one', 'one', 'all', 'optional', 'absent') }), { maxLength: 3 }),
+  deps: fc.array(
+    fc.record({
+      to: fc.nat(),
+      how: fc.constantFrom('one', 'one', 'one', 'all', 'optional', 'absent'),
+    }),
+    { maxLength: 3 },
+  ),
 });
 
 /** The classes and registrations of a random acyclic graph, for use with either container. */
@@ -18,7 +29,9 @@ function declare(specs) {
   // A factory begins a new resolution in tsyringe and not here, so none may reach what that affects.
   const perResolution = new Set();
   specs.forEach(({ kind, lifecycle, again, deps }, id) => {
-    deps = tokens.length ? deps.map(({ to, how }) => ({ token: tokens[to % tokens.length], how })) : [];
+    deps = tokens.length
+      ? deps.map(({ to, how }) => ({ token: tokens[to % tokens.length], how }))
+      : [];
     const affected = deps.some(({ token }) => perResolution.has(token));
     class Made {
       id = id;
@@ -28,7 +41,10 @@ function declare(specs) {
       }
     }
     deps.forEach(({ token, how }, index) => {
-      const decorator = how === 'all' ? tsyringe.injectAll(token) : tsyringe.inject(how === 'absent' ? 'absent' : token, { isOptional: how !== 'one' });
+      const decorator =
+        how === 'all'
+          ? tsyringe.injectAll(token)
+          : tsyringe.inject(how === 'absent' ? 'absent' : token, { isOptional: how !== 'one' });
       decorator(Made, undefined, index);
     });
     tsyringe.injectable()(Made);
@@ -38,7 +54,8 @@ function declare(specs) {
     if (again && kind !== 'unregistered') add({ useValue: `earlier${id}` });
     if (kind === 'value') add({ useValue: { id } });
     else if (kind === 'alias' && deps.length) add({ useToken: deps[0].token }, { lifecycle });
-    else if (kind === 'factory' && !affected) add({ useFactory: (c) => new Made(...deps.map(({ token }) => c.resolve(token))) });
+    else if (kind === 'factory' && !affected)
+      add({ useFactory: (c) => new Made(...deps.map(({ token }) => c.resolve(token))) });
     else if (kind !== 'unregistered') add({ useClass: Made }, { lifecycle });
     if (affected || lifecycle === Lifecycle.ResolutionScoped) perResolution.add(token);
     tokens.push(token);
@@ -57,7 +74,9 @@ function shapeOf(container, { tokens, registrations }, requests) {
     seen.set(value, seen.size);
     return { id: value.id, args: walk(value.args) };
   };
-  return requests.map(([index, many]) => walk(container[many ? 'resolveAll' : 'resolve'](tokens[index % tokens.length])));
+  return requests.map(([index, many]) =>
+    walk(container[many ? 'resolveAll' : 'resolve'](tokens[index % tokens.length])),
+  );
 }
 
 test('random graphs give the same objects, shared in the same way, as in tsyringe', () => {

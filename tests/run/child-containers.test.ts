@@ -3,6 +3,7 @@ import {
   CONTAINER,
   createContainer,
   defineModule,
+  instanceCachingFactory,
   Lifecycle,
   optional,
   provide,
@@ -77,9 +78,17 @@ describe.each([
 
 describe('run-time dependencies', () => {
   test('a factory that opens a scope gets the child, and so its result belongs to the child', () => {
-    const app = createContainer({ providers: [value(SMTP, 'real'), provide('scope', { useFactory: (c) => c.createScope(), ...ONCE })] });
+    const app = createContainer({
+      providers: [
+        value(SMTP, 'real'),
+        provide('scope', { useFactory: (c) => c.createScope(), ...ONCE }),
+      ],
+    });
     const child = app.createChildContainer().bind(SMTP, 'fake');
-    expect([child, app].map((from) => from.resolve<any>('scope').resolve(SMTP))).toEqual(['fake', 'real']);
+    expect([child, app].map((from) => from.resolve<any>('scope').resolve(SMTP))).toEqual([
+      'fake',
+      'real',
+    ]);
   });
 
   test('a singleton that asks for nothing overridden is shared and owned by the parent', async () => {
@@ -218,6 +227,19 @@ describe('run-time dependencies', () => {
   });
 });
 
+test('what instanceCachingFactory caches is built and closed by the container that registered it', async () => {
+  const dispose = jest.fn();
+  const useFactory = instanceCachingFactory((c) => ({ smtp: c.resolve(SMTP), dispose }));
+  const app = createContainer().bind(SMTP, 'real').register('pool', { useFactory });
+  for (const fresh of [false, true]) {
+    await using child = app.createChildContainer({ fresh }).bind(SMTP, 'fake');
+    expect(child.resolve<any>('pool').smtp).toBe('real');
+  }
+  expect(dispose).not.toHaveBeenCalled();
+  await app.dispose();
+  expect(dispose).toHaveBeenCalledTimes(1);
+});
+
 describe('options', () => {
   const providers = [
     holder('a', [], ONCE),
@@ -321,6 +343,25 @@ test("a grandchild rebuilds what its override reaches through the child's overri
   expect(child.createChildContainer().bind('x', 1).resolve('api')).toBe(child.resolve('api'));
   expect(child.createChildContainer().bind('y', 1).resolve<any>('api').deps[0].deps).toEqual([1]);
 });
+
+test.each(['app child grandchild', 'grandchild child app', 'child grandchild app'])(
+  "a grandchild shares what the child's override has cut off from its own, in the order %s",
+  (order) => {
+    const make = jest.fn(() => ({ db: use('db') }));
+    const app = createContainer({
+      providers: [
+        value('url', 0),
+        holder('db', ['url'], ONCE),
+        provide('api', { deps: [], useFactory: make, ...ONCE }),
+      ],
+    });
+    const child = app.createChildContainer().bind('db', 'fake');
+    const views = { app, child, grandchild: child.createChildContainer().bind('url', 1) };
+    for (const name of order.split(' ')) views[name].resolve('api');
+    expect(views.grandchild.resolve('api')).toBe(child.resolve('api'));
+    expect(make).toHaveBeenCalledTimes(2);
+  },
+);
 
 test("a scoped class registered in the root after a child was made is the child's own", () => {
   class Session {}

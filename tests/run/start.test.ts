@@ -124,6 +124,18 @@ describe('asynchronous providers', () => {
   });
 });
 
+test("a child's start rebuilds what the parent's start has shown to need an override", async () => {
+  const app = createContainer({
+    providers: [value('url', 'real'), later('db', async () => use('url'))],
+  });
+  const child = app.createChildContainer({
+    providers: [value('url', 'fake'), holder('repo', ['db'])],
+  });
+  await app.start();
+  await child.start();
+  expect([child.resolve('db'), app.resolve('db')]).toEqual(['fake', 'real']);
+});
+
 describe('cycles at run time', () => {
   const asks = (name, other, options = {}) =>
     later(name, async (c) => (await turn(), c.resolveAsync(other)), undefined, options);

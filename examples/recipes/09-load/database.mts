@@ -1,0 +1,4 @@
+import { use } from 'unthread';
+import { TESTING } from './mode.js';
+
+export const url = use(TESTING) ? 'memory:' : 'postgres://db';

@@ -1,0 +1,3 @@
+import { token } from 'unthread';
+
+export const TESTING = token<boolean>('testing');
