@@ -46,6 +46,10 @@ export function catalogueOf(modules: readonly Module[], envPrefix = ''): Catalog
   return catalogue;
 }
 
+export function hasSecrets(catalogue: Catalogue): boolean {
+  return [...catalogue.values()].some(({ secret }) => secret);
+}
+
 function clash(a: Declared, b: Declared): UnthreadError {
   const summary = `${b.flag} would stand for two settings: ${a.key} in module ${a.module}, and ${b.key} in module ${b.module}.`;
   return new UnthreadError('INVALID_INPUT', summary, {

@@ -26,6 +26,7 @@ export function convert(given: Given): unknown {
 }
 
 export function defaultOf({ kind, default: value }: Declared): unknown {
+  if (Array.isArray(value)) return [...(value as unknown[])];
   return kind === 'path' && typeof value === 'string' ? expandHome(value) : value;
 }
 
@@ -70,9 +71,9 @@ const KINDS: Record<Kind, (given: Given) => unknown> = {
   path(given) {
     const text = given.raw.literal ?? given.raw.text;
     if (!text?.trim()) return refuse(given, 'a path');
-    if (/[\p{Cc}\u2028\u2029]/u.test(text)) {
+    if (given.raw.suspect || /[\p{Cc}\u2028\u2029]/u.test(text)) {
       const reason =
-        'holds a control character. In double quotes \\n and \\t are escapes: write \\\\ or / in a Windows path.';
+        'holds an escape or a control character. In double quotes a backslash starts an escape: write \\\\ or / in a Windows path.';
       throw new Refusal('INVALID_VALUE', reason);
     }
     const path = expandHome(text);

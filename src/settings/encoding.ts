@@ -22,6 +22,9 @@ const MARKS = Object.entries({
 /** The UTF-8 bytes of accented letters and punctuation, which no Western text holds by chance. */
 const COMMON_UTF_8 = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}/;
 
+/** Cyrillic, Greek or East Asian text has long runs of high bytes. Western text has only rules: ————. */
+const OTHER_SCRIPT = /([\x80-\x9f\xa1-\xff])(?!\1{3})[\x80-\x9f\xa1-\xff]{3}/;
+
 /** Decodes a file, or refuses if its text would not give the same bytes back. */
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
   const encoding = detect(bytes);
@@ -37,10 +40,21 @@ export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
       'is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.',
     );
   }
-  if (guessed && COMMON_UTF_8.test(bytes.toString('latin1'))) {
+  if (guessed) requireWestern(bytes.toString('latin1'));
+  return { text, encoding };
+}
+
+/** Any bytes decode as Windows-1252, so look for signs that the guess is wrong. */
+function requireWestern(bytes: string): void {
+  const run = OTHER_SCRIPT.exec(bytes);
+  if (run) {
+    const line = bytes.slice(0, run.index).split(/\r\n?|\n/).length;
+    const reason = `is not UTF-8, and line ${line} does not look like Windows-1252. Save it as UTF-8.`;
+    throw new Refusal('AMBIGUOUS', reason);
+  }
+  if (COMMON_UTF_8.test(bytes)) {
     throw new Refusal('AMBIGUOUS', 'mixes UTF-8 with another encoding. Save it as UTF-8.');
   }
-  return { text, encoding };
 }
 
 export function encode(text: string, { name, bom }: Encoding): Buffer {

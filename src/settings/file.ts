@@ -1,8 +1,8 @@
-import { constants, open } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UnthreadError } from 'unthread';
-import type { Catalogue, Declared } from './catalogue.js';
+import { hasSecrets, type Catalogue, type Declared } from './catalogue.js';
 import { decode, UTF_8, type Encoding } from './encoding.js';
 import { parseEnv } from './formats/env.js';
 import type { Entry, Parsed } from './formats/format.js';
@@ -38,6 +38,7 @@ export interface Snapshot {
 }
 
 const MAX_BYTES = 10 * 1024 * 1024;
+const tooLarge = () => new Refusal('TOO_LARGE', 'is larger than 10 MB.');
 const PARSERS = { json: parseJson, yaml: parseYaml, env: parseEnv };
 
 export function locate(path: string | URL, options: FileOptions = {}): Location {
@@ -77,17 +78,16 @@ export async function load(file: Location): Promise<Snapshot> {
 }
 
 /** The bytes of a file, or `undefined` if there is none. */
-export async function readBytes(path: string): Promise<Buffer | undefined> {
+async function readBytes(path: string): Promise<Buffer | undefined> {
   let handle;
   try {
-    handle = await open(path, constants.O_RDONLY);
-    const tooLarge = new Refusal('TOO_LARGE', 'is larger than 10 MB.');
-    if ((await handle.stat()).size > MAX_BYTES) throw tooLarge;
+    handle = await open(path);
+    if ((await handle.stat()).size > MAX_BYTES) throw tooLarge();
     // A pipe has no size, and a file may grow.
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of handle.createReadStream({ autoClose: false })) {
-      if ((size += (chunk as Buffer).length) > MAX_BYTES) throw tooLarge;
+      if ((size += (chunk as Buffer).length) > MAX_BYTES) throw tooLarge();
       chunks.push(chunk as Buffer);
     }
     return Buffer.concat(chunks);
@@ -102,7 +102,7 @@ export async function readBytes(path: string): Promise<Buffer | undefined> {
 export function snapshotOf(file: Location, bytes: Buffer | undefined): Snapshot {
   let decoded = { text: '', encoding: UTF_8 };
   try {
-    if (bytes && bytes.length > MAX_BYTES) throw new Refusal('TOO_LARGE', 'is larger than 10 MB.');
+    if (bytes && bytes.length > MAX_BYTES) throw tooLarge();
     if (bytes) decoded = decode(bytes);
     // A lone CR becomes LF, which leaves every offset as it was.
     const parsed = PARSERS[file.format](decoded.text.replace(/\r(?!\n)/g, '\n'));
@@ -143,7 +143,9 @@ export function readingOf(
       seen.set(setting, entry);
       reading.given.push({ setting, raw, source, folder: dirname(file.path) });
     } else if (strict && file.format !== 'env' && !/^(\$schema$|x-)/.test(name)) {
-      const message = `${shorten(name)} is not a setting.${didYouMean(name, keys)}`;
+      // A key with no value may be a piece of an unquoted secret.
+      const shown = hasSecrets(catalogue) && raw.data === null ? 'the key here' : shorten(name);
+      const message = `${shown} is not a setting.${didYouMean(name, keys)}`;
       reading.problems.push({ code: 'UNKNOWN_SETTING', source, message });
     }
   }

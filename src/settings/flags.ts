@@ -1,10 +1,10 @@
 import { parseArgs } from 'node:util';
-import type { Catalogue, Declared } from './catalogue.js';
+import { hasSecrets, type Catalogue, type Declared } from './catalogue.js';
 import { booleanOf, itemsOf } from './convert.js';
 import { listOf, untyped } from './formats/format.js';
 import type { Given, Reading } from './given.js';
 import { didYouMean, fold } from './names.js';
-import { shorten } from './settings-error.js';
+import { shorten, type SettingsProblem } from './settings-error.js';
 
 interface Flag {
   readonly name: string;
@@ -20,42 +20,23 @@ export function readFlags(
   catalogue: Catalogue,
 ): Reading & { help: boolean } {
   const given = new Map<Declared, Given>();
-  const problems: Reading['problems'] = [];
-  const settings = [...catalogue.values()];
   const { leading, flags } = group(argv);
+  const problems = strays(leading, 'command line', catalogue);
   let help = false;
-
-  const refuseStray = (words: string[], source: string) => {
-    if (!words.length) return;
-    // It may be the rest of a secret that holds a space.
-    const word = settings.some(({ secret }) => secret) ? '' : ` "${shorten(words[0]!)}"`;
-    const message = `the argument${word} belongs to no flag. Put quotes around a value that holds spaces.`;
-    problems.push({ code: 'UNKNOWN_SETTING', source, message });
-  };
-  refuseStray(leading, 'command line');
-
+  let secretIsDue = false;
   for (const flag of flags) {
     const source = flag.name;
-    const negated = /^--no-/i.test(source) ? catalogue.get(fold(source.slice(5))) : undefined;
-    const off = negated?.kind === 'flag';
-    const setting = off
-      ? negated
-      : source.startsWith('--')
-        ? catalogue.get(fold(source))
-        : undefined;
+    const { setting, off } = lookUp(source, catalogue);
     if (!setting) {
       if (source === '--help' || source === '-h') help = true;
-      else {
-        const known = settings.flatMap(({ flag, kind }) =>
-          kind === 'flag' ? [flag, `--no-${flag.slice(2)}`] : [flag],
-        );
-        const message = `is not a known flag.${didYouMean(source, [...known, '--help'])}`;
-        problems.push({ code: 'UNKNOWN_SETTING', source: shorten(source), message });
-      }
+      // Straight after a secret's flag, it is probably that secret.
+      else if (!secretIsDue) problems.push(unknown(source, catalogue));
+      secretIsDue = false;
       continue;
     }
     const { key } = setting;
     const text = off ? 'false' : takeValue(flag, setting);
+    secretIsDue = text === undefined && setting.secret === true;
     if (text === undefined || (off && flag.inline !== undefined)) {
       const message = off
         ? `${key} takes no value in this form.`
@@ -66,9 +47,33 @@ export function readFlags(
     const earlier = setting.kind === 'list' ? given.get(setting)?.raw : undefined;
     const raw = earlier ? listOf([...itemsOf(earlier), ...itemsOf(untyped(text))]) : untyped(text);
     given.set(setting, { setting, raw, source });
-    refuseStray(flag.following, `after ${source}`);
+    problems.push(...strays(flag.following, `after ${source}`, catalogue));
   }
   return { given: [...given.values()], problems, help };
+}
+
+function lookUp(name: string, catalogue: Catalogue): { setting?: Declared; off?: boolean } {
+  const negated = /^--no-/i.test(name) ? catalogue.get(fold(name.slice(5))) : undefined;
+  if (negated?.kind === 'flag') return { setting: negated, off: true };
+  return name.startsWith('--') ? { setting: catalogue.get(fold(name)) } : {};
+}
+
+function unknown(name: string, catalogue: Catalogue): SettingsProblem {
+  const known = [...catalogue.values()].flatMap(({ flag, kind }) =>
+    kind === 'flag' ? [flag, `--no-${flag.slice(2)}`] : [flag],
+  );
+  const message = `is not a known flag.${didYouMean(name, [...known, '--help'])}`;
+  // Some programs take a password as -pVALUE.
+  const source = hasSecrets(catalogue) ? name.replace(/^(-[^-]).+/s, '$1...') : name;
+  return { code: 'UNKNOWN_SETTING', source: shorten(source), message };
+}
+
+function strays(words: string[], source: string, catalogue: Catalogue): SettingsProblem[] {
+  if (!words.length) return [];
+  // It may be the rest of a secret that holds a space.
+  const word = hasSecrets(catalogue) ? '' : ` "${shorten(words[0]!)}"`;
+  const message = `the argument${word} belongs to no flag. Put quotes around a value that holds spaces.`;
+  return [{ code: 'UNKNOWN_SETTING', source, message }];
 }
 
 function takeValue({ inline, following }: Flag, { kind }: Declared): string | undefined {
@@ -87,12 +92,16 @@ function group(argv: readonly string[]): { leading: string[]; flags: Flag[] } {
   let previous = -1;
   for (const token of parseArgs({ args: [...argv], strict: false, tokens: true }).tokens) {
     const word = argv[token.index]!;
-    // parseArgs makes a token of each letter in -abc. The rest may be a secret, so one is named.
+    // parseArgs makes a token of each letter in -abc. No flag of ours is that short, so it is one word.
     if (token.index === previous) continue;
     if (token.kind === 'option-terminator') break;
     previous = token.index;
     if (token.kind === 'option' && !/^-[\d.]/.test(word)) {
-      flags.push({ name: token.rawName, inline: token.value, following: [] });
+      flags.push({
+        name: word.startsWith('--') ? token.rawName : word,
+        inline: token.value,
+        following: [],
+      });
     } else (flags.at(-1)?.following ?? leading).push(word);
   }
   return { leading, flags };

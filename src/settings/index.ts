@@ -10,3 +10,9 @@ export {
 export { setting, type OptionalSetting, type Setting, type SettingOptions } from './setting.js';
 export { SettingsError, type SettingsProblem } from './settings-error.js';
 export type { StandardSchema } from './standard-schema.js';
+export {
+  openSettings,
+  type OpenSettingsOptions,
+  type SettingsStore,
+  type WatchOptions,
+} from './store/open-settings.js';

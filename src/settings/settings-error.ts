@@ -55,9 +55,14 @@ export class Refusal extends Error {
 export function problemOf(thrown: unknown, source: string, key?: string): SettingsProblem {
   if (!(thrown instanceof Refusal)) throw thrown;
   const { code, message } = thrown;
-  return key === undefined
-    ? { code, source, message }
-    : { code, source, key, message: `${key} ${message}` };
+  if (key === undefined) return { code, source, message };
+  // Broken JSON in a variable is a fault of that value, not of a file.
+  return {
+    code: code === 'INVALID_FILE' ? 'INVALID_VALUE' : code,
+    source,
+    key,
+    message: `${key} ${message}`,
+  };
 }
 
 /** Escapes control characters, so that a value cannot forge a line or drive the terminal. */

@@ -32,7 +32,7 @@ export async function settle(
         if (value !== undefined) winners.set(setting, { setting, value, source });
       } catch (error) {
         winners.delete(setting);
-        problems.push({ ...problemOf(error, source, setting.key), ...invalidValue(error) });
+        problems.push(problemOf(error, source, setting.key));
       }
     }
   }
@@ -57,11 +57,6 @@ export async function settle(
   }
   if (problems.length) throw new SettingsError(problems);
   return settled;
-}
-
-/** Broken JSON in a variable is a fault of that value, not of a file. */
-function invalidValue(error: unknown): Partial<SettingsProblem> {
-  return (error as Refusal).code === 'INVALID_FILE' ? { code: 'INVALID_VALUE' } : {};
 }
 
 /** The output of the setting's schema, which is in a promise only if the schema is asynchronous. */

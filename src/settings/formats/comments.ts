@@ -42,7 +42,9 @@ export function replaceValue(
     if (index === undefined) homeless.push(...above, ...notes);
     else {
       const beside = index < lines.length - 1 || notes[0]?.startsWith('#') ? notes : [];
-      const margin = indentAt(lines[index]!, lines[index]!.length);
+      // A comment above a closing bracket lines up with the item before it.
+      const model = (/^\s*[\]}]/.test(lines[index]!) && lines[index - 1]) || lines[index]!;
+      const margin = indentAt(model, model.length);
       result[index] = [...above, ...(beside === notes ? [] : notes)]
         .map((note) => `${margin}${note}\n${indent}`)
         .concat([lines[index], ...beside].join(' '))

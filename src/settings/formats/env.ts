@@ -73,9 +73,10 @@ function statementAt(text: string, offset: number): Statement {
 
 /** The end of a quoted value. `\"` closes it only at the end of a line, as in `"C:\data\"`. */
 function closingQuote(text: string, start: number): number | undefined {
+  const lineEnd = text.indexOf('\n', start);
   for (let at = start; (at = text.indexOf(text[start]!, at + 1)) > 0;) {
     if (matchAt(LINE_END, text, at + 1)) return at + 1;
-    if (text[at - 1] !== '\\' && text.slice(start, at).includes('\n')) break;
+    if (text[at - 1] !== '\\' && lineEnd >= 0 && at > lineEnd) break;
   }
   return undefined;
 }
@@ -93,12 +94,10 @@ function quote(value: unknown, preferred = ''): string {
   const text = textOf(value);
   const escaped = `"${text.replaceAll('\n', '\\n').replaceAll('\r', '\\r')}"`;
   const spellings = [`'${text}'`, escaped, `\`${text}\``];
-  if (/[\r\n]/.test(text)) spellings.unshift(escaped);
-  else
-    spellings.unshift(
-      ...spellings.filter((spelling) => spelling[0] === preferred),
-      ...(/^[\p{L}\p{N}_.,:/@+=-]*$/u.test(text) ? [text] : []),
-    );
+  // A shell that sources the file expands $ and backticks in double quotes.
+  if (/[\r\n]/.test(text) || (preferred === '"' && !/[$`\\]/.test(text)))
+    spellings.unshift(escaped);
+  else if (preferred !== "'" && /^[\p{L}\p{N}_.,:/@+=-]*$/u.test(text)) spellings.unshift(text);
   const fits = (spelling: string) => {
     const { raw, end } = statementAt(`K=${spelling}`, 0);
     return !raw.refusal && raw.text === text && end === spelling.length + 2;
@@ -112,6 +111,7 @@ function quote(value: unknown, preferred = ''): string {
 
 function textOf(value: unknown): string {
   if (typeof value === 'string') return value;
-  const plain = (item: unknown) => typeof item === 'string' && /^[^\s,[]([^,]*[^\s,])?$/.test(item);
+  const plain = (item: unknown) =>
+    typeof item === 'string' && /^[^\s,[]([^,\r\n]*[^\s,])?$/.test(item);
   return Array.isArray(value) && value.every(plain) ? value.join(',') : JSON.stringify(value);
 }

@@ -8,6 +8,8 @@ export interface Raw {
   readonly text?: string;
   /** The text with its backslashes left alone, where the format would read some as escapes. */
   readonly literal?: string;
+  /** The format read an escape that is more likely part of a Windows path, as in `"bin\x64"`. */
+  readonly suspect?: boolean;
   /** The items of an array. */
   readonly items?: readonly Raw[];
   /** The members of an object. */

@@ -5,7 +5,7 @@ import type { Span } from './comments.js';
 import { listOf, mapOf, MAX_DEPTH, tooDeep, type Entry, type Parsed, type Raw } from './format.js';
 import { editYaml } from './yaml-edit.js';
 
-/** The most values that aliases may add to a file. */
+/** The most values that aliases may add to a file. Every 100 characters of text count as one more. */
 const MAX_ALIASED = 100_000;
 
 // The parser's own messages quote the file, which may hold secrets.
@@ -29,7 +29,7 @@ export function parseYaml(text: string): Parsed {
   }
   const map = isMap(root) ? root : undefined;
   return {
-    entries: map ? new Walk().entriesOf(map, 1) : [],
+    entries: map ? new Walk(text).entriesOf(map, 1) : [],
     edit: (name, value = null) => editYaml(text, root, comments, name, value),
   };
 }
@@ -40,7 +40,10 @@ function compose(text: string, comments: Span[]): Document.Parsed | undefined {
   const [first, ...others] = composer.compose(tokensOf(text, comments));
   const error = first?.errors[0];
   if (error) {
-    const reason = REASONS[error.code] ?? error.code.replaceAll('_', ' ').toLowerCase();
+    const pasted = /^[^\n]*[:-]\xa0/.test(text.slice(error.pos[0]));
+    const reason = pasted
+      ? 'a no-break space stands where a space is needed'
+      : (REASONS[error.code] ?? error.code.replaceAll('_', ' ').toLowerCase());
     throw new Refusal('INVALID_FILE', `is not valid YAML: ${reason}.`, error.pos[0]);
   }
   const second = others.find(({ contents }) => !isScalar(contents) || contents.source);
@@ -74,6 +77,8 @@ class Walk {
   /** The outermost alias that is being expanded. */
   #alias: ParsedNode | undefined;
 
+  constructor(private readonly text: string) {}
+
   entriesOf(map: YAMLMap.Parsed, depth: number): Entry[] {
     const own: Entry[] = [];
     const merged = new Map<string, Entry>();
@@ -98,20 +103,22 @@ class Walk {
   #rawOf(node: ParsedNode | null, depth: number): Raw {
     if (!node) return { data: null, text: '' };
     const offset = (this.#alias ?? node).range[0];
-    if (this.#alias && ++this.#aliased > MAX_ALIASED) {
-      throw new Refusal(
-        'TOO_LARGE',
-        `has aliases that expand to over ${MAX_ALIASED} values.`,
-        offset,
-      );
+    if (this.#alias)
+      this.#aliased += 1 + (isScalar(node) ? Math.floor(node.source.length / 100) : 0);
+    if (this.#aliased > MAX_ALIASED) {
+      throw new Refusal('TOO_LARGE', 'has aliases that expand to too much data.', offset);
     }
     if (isAlias(node)) return this.#expand(node, node.source, depth);
     if (node.anchor && !this.#alias) this.#anchors.set(node.anchor, node);
     if (!isScalar(node) && depth >= MAX_DEPTH) throw tooDeep(offset);
 
     let raw: Raw;
-    if (isScalar(node)) raw = { data: node.value, text: node.source };
-    else if (isSeq(node)) raw = listOf(node.items.map((item) => this.#rawOf(item, depth + 1)));
+    if (isScalar(node)) {
+      const quoted =
+        node.type === 'QUOTE_DOUBLE' ? this.text.slice(node.range[0], node.range[1]) : '';
+      const suspect = /\\(_|x[2-7])/.test(quoted.replaceAll('\\\\', ''));
+      raw = { data: node.value, text: node.source, suspect };
+    } else if (isSeq(node)) raw = listOf(node.items.map((item) => this.#rawOf(item, depth + 1)));
     else raw = mapOf(this.entriesOf(node, depth + 1));
     if (!node.tag || /^tag:yaml.org,2002:(str|int|float|bool|null|seq|map)$/.test(node.tag))
       return raw;

@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const STALE_MS = 10_000;
+const PATIENCE_MS = 30_000;
+
+/**
+ * Runs `task` while no other store, in any process, saves to `target`. The task is given the name
+ * of a scratch file, which is removed afterwards, or by the next saver if this process is killed.
+ */
+export async function withLock<T>(
+  target: string,
+  task: (scratch: string) => Promise<T>,
+): Promise<T> {
+  const beside = (suffix: string) => join(dirname(target), `.${basename(target)}.${suffix}`);
+  const lock = beside('lock');
+  const owner = `${randomUUID().slice(0, 8)} ${process.pid} ${hostname()}`;
+  const scratchOf = (holder: string) => beside(`${/^[\da-f]{8}/.exec(holder)?.[0]}.tmp`);
+  // Synchronous, so that the lock can hardly change hands between the look and the removal.
+  const release = (holder: string) => {
+    rmSync(scratchOf(holder), { force: true });
+    if (holderOf(lock)?.name === holder) rmSync(lock, { force: true });
+  };
+
+  for (const deadline = Date.now() + PATIENCE_MS; !acquire(lock, owner);) {
+    const holder = holderOf(lock);
+    if (Date.now() > deadline) throw new Error(`${lock} stays locked by another process`);
+    if (holder && isAbandoned(holder)) release(holder.name);
+    else await sleep(5 + Math.random() * 20);
+  }
+  try {
+    return await task(scratchOf(owner));
+  } finally {
+    release(owner);
+  }
+}
+
+function acquire(lock: string, owner: string): boolean {
+  try {
+    writeFileSync(lock, owner, { flag: 'wx' });
+    return true;
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === 'EEXIST') return false;
+    if (syscall === 'write') rmSync(lock, { force: true });
+    throw error;
+  }
+}
+
+function holderOf(lock: string): { name: string; age: number } | undefined {
+  try {
+    return { name: readFileSync(lock, 'utf8'), age: Math.abs(Date.now() - statSync(lock).mtimeMs) };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+function isAbandoned({ name, age }: { name: string; age: number }): boolean {
+  // An empty lock is one whose maker was killed before it could sign it.
+  if (age > (name ? STALE_MS : 1000)) return true;
+  const [, pid, host] = name.split(' ');
+  if (host !== hostname()) return false;
+  try {
+    // Signal 0 sends nothing: it only asks whether the process exists.
+    return !process.kill(Number(pid), 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}

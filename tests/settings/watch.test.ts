@@ -1,0 +1,129 @@
+import { renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { openSettings } from 'unthread/settings';
+import { file, folder, inputs } from './fixtures/app.js';
+
+const stores = [];
+afterEach(() => Promise.all(stores.splice(0).map((store) => store.dispose())));
+
+async function watched(path) {
+  const store = await openSettings(path, inputs);
+  const errors = [];
+  stores.push(store);
+  return {
+    store,
+    live: store.live,
+    errors,
+    stop: store.watch({ onError: (error) => errors.push(error) }),
+  };
+}
+
+async function until(holds) {
+  for (let tries = 0; !holds() && tries < 3000; tries++) await sleep(10);
+  expect(holds()).toBeTruthy();
+}
+
+function replace(path, content) {
+  writeFileSync(`${path}~`, content);
+  renameSync(`${path}~`, path);
+}
+
+test('it follows writes in place and one rename after another, and tells only of changes', async () => {
+  const path = file('a.yaml', 'port: 1\nnodes: [a]');
+  const { live, errors } = await watched(path);
+  const heard = [];
+  live.port.subscribe((port) => heard.push(port));
+  live.nodes.subscribe((nodes) => heard.push(nodes));
+  for (const [port, write] of [
+    [2, writeFileSync],
+    [3, replace],
+    [4, replace],
+    [5, writeFileSync],
+  ] as const) {
+    write(path, `port: ${port}\nnodes: [a]`);
+    await until(() => live.port.get() === port);
+  }
+  expect([heard, errors]).toEqual([[2, 3, 4, 5], []]);
+});
+
+test('it follows a linked folder that is swapped, as in a mounted ConfigMap', async () => {
+  const current = join(folder(), 'current');
+  symlinkSync(dirname(file('a.yaml', 'port: 1')), current);
+  const { live } = await watched(join(current, 'a.yaml'));
+  for (const port of [2, 3]) {
+    symlinkSync(dirname(file('a.yaml', `port: ${port}`)), `${current}~`);
+    renameSync(`${current}~`, current);
+    await until(() => live.port.get() === port);
+  }
+});
+
+test('a broken edit keeps all the last good values and is reported once', async () => {
+  const path = file('a.yaml', 'port: 1');
+  const { live, errors } = await watched(path);
+  const edits = [
+    () => replace(path, 'port: [2'),
+    () => replace(path, 'port: 2\nlevel: loud'),
+    () => rmSync(path),
+  ];
+  for (const [index, edit] of edits.entries()) {
+    edit();
+    await until(() => errors.length > index);
+    expect(live.port.get()).toBe(1);
+  }
+  replace(path, 'port: 3');
+  await until(() => live.port.get() === 3);
+  expect(errors.map(({ problems }) => problems[0])).toMatchObject([
+    { code: 'INVALID_FILE' },
+    { code: 'INVALID_VALUE', source: `${path}:2` },
+    { code: 'MISSING_FILE' },
+  ]);
+});
+
+test('with no onError, a broken edit is a process warning', async () => {
+  const path = file('a.yaml', '');
+  const warn = jest.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  const { store, stop } = await watched(path);
+  stop();
+  store.watch();
+  replace(path, 'port: x');
+  await until(() => warn.mock.calls.length);
+  expect(String(warn.mock.calls[0][0])).toMatch(/port must be a number/);
+  warn.mockRestore();
+});
+
+test('an unsaved value outlives an edit, and a removed key returns to its default', async () => {
+  const path = file('a.yaml', 'port: 1\nname: a');
+  const { live } = await watched(path);
+  live.port.set(2);
+  replace(path, 'port: 3');
+  await until(() => live.name.get() === 'app');
+  expect(live.port.get()).toBe(2);
+});
+
+test('a listener that throws is reported, and the other values still change', async () => {
+  const path = file('a.yaml', '');
+  const { live, errors } = await watched(path);
+  live.name.subscribe(() => {
+    throw new Error('no');
+  });
+  replace(path, 'name: b\nport: 2');
+  await until(() => errors.length);
+  expect([errors[0].message, live.port.get()]).toEqual(['no', 2]);
+});
+
+test('it ends when stopped or disposed', async () => {
+  const path = file('a.yaml', 'port: 1');
+  const [stopped, disposed, running] = [
+    await watched(path),
+    await watched(path),
+    await watched(path),
+  ];
+  stopped.stop();
+  await disposed.store.dispose();
+  for (const port of [2, 3]) {
+    replace(path, `port: ${port}`);
+    await until(() => running.live.port.get() === port);
+  }
+  expect([stopped.live.port.get(), disposed.live.port.get()]).toEqual([1, 1]);
+});
