@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -41,4 +42,40 @@ test('a new node takes files from the others and gives them none', () => {
 
 test('the app still walks the real folder with its own nodes', () => {
   expect([...app.resolve(Planner).totals()]).toEqual([['only', { files: 2, bytes: 8 }]]);
+});
+
+describe('as the program behind npm start', () => {
+  const root = join(__dirname, '..', '..');
+  const run = (args: string[], env = {}) =>
+    spawnSync(process.execPath, ['build/examples/placement/main.js', ...args], {
+      cwd: root,
+      env,
+      encoding: 'utf8',
+    });
+
+  test('it takes flags and variables', () => {
+    const { status, stdout, stderr } = run(['--dir', dir, '--verbose'], {
+      PLACEMENT_NODES: 'only',
+    });
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/^node +files +bytes\nonly +2 +8\n$/);
+    expect(stderr).toContain('[Planner] sub/b.txt -> only');
+  });
+
+  test('it places src on a, b and c by default, quietly', () => {
+    const { stdout } = run(['--dir', 'src', '--nodes', 'a,b,c', '--verbose']);
+    expect(stdout).toMatch(/\na .*\nb .*\nc .*\n$/);
+    expect(run([])).toMatchObject({ status: 0, stdout, stderr: '' });
+  });
+
+  test('it explains itself, and a mistyped flag', () => {
+    expect(run(['--help'])).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('[default: a,b,c] [env: PLACEMENT_NODES]'),
+    });
+    expect(run(['--node', 'a'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Did you mean --nodes?'),
+    });
+  });
 });

@@ -1,0 +1,3 @@
+# Flags and variables beat this file.
+port: 8000
+nodes: [a, b]
