@@ -116,7 +116,8 @@ test.each(Object.entries(formats))(
               store.live[key].set(value);
               expected[key] = value;
             } catch (error) {
-              const spellable = name !== '.env' || !JSON.stringify(value).includes("'");
+              // Single quotes hold anything in a .env file but a single quote or a carriage return.
+              const spellable = name !== '.env' || !/'|\\r/.test(JSON.stringify(value));
               if (spellable || !/cannot hold/.test(error.message)) throw error;
             }
           }

@@ -106,7 +106,10 @@ function quote(value: unknown, preferred = ''): string {
   const clean = spellings.filter((spelling) => spelling === text || !text.includes(spelling[0]!));
   const found = [...clean, ...spellings].find(fits);
   if (found !== undefined) return found;
-  throw new Refusal('INVALID_VALUE', 'mixes quotes in a way that a .env file cannot hold.');
+  throw new Refusal(
+    'INVALID_VALUE',
+    'mixes quotes, backslashes or line breaks in a way that a .env file cannot hold.',
+  );
 }
 
 function textOf(value: unknown): string {
