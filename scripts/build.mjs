@@ -3,37 +3,35 @@
 // Node gets one CommonJS file for each entry point and an ES module that re-exports it, so `import`
 // and `require` share every class. Bundlers get the core as a real ES module, which they can shrink.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
-const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { exports, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = {
   bundle: true,
-  packages: 'external',
-  external: ['unthread'],
+  external: ['unthread', 'node:*', ...Object.keys({ ...dependencies, ...peerDependencies })],
+  mainFields: ['module', 'main'],
   target: 'es2022',
   logLevel: 'warning',
 };
+
+// The CommonJS build of jsonc-parser breaks in users' bundles, so its ES build goes into ours.
+const licence = readFileSync('node_modules/jsonc-parser/LICENSE.md', 'utf8');
+const banners = { settings: { js: `/*! Includes jsonc-parser.\n\n${licence}*/` } };
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
 for (const [subpath, conditions] of Object.entries(exports)) {
+  if (!conditions.require) continue;
   const name = subpath === '.' ? 'index' : subpath.slice(2);
   const source = subpath === '.' ? 'index' : `${name}/index`;
-  if (!conditions.require || !existsSync(`src/${source}.ts`)) continue;
   const entryPoints = [`src/${source}.ts`];
-  await build({
-    ...common,
-    entryPoints,
-    outfile: `dist/${name}.js`,
-    format: 'cjs',
-    platform: 'node',
-  });
+  await build({ ...common, entryPoints, outfile: conditions.require, platform: 'node', banner: banners[name] });
 
   const { metafile, outputFiles } = await build({
     ...common,
@@ -44,11 +42,11 @@ for (const [subpath, conditions] of Object.entries(exports)) {
     write: false,
   });
   const names = Object.values(metafile.outputs)[0].exports;
-  writeFileSync(`dist/${name}.mjs`, `export { ${names.join(', ')} } from './${name}.js';\n`);
+  writeFileSync(conditions.import, `export { ${names.join(', ')} } from './${name}.js';\n`);
   if (conditions.module) writeFileSync(conditions.module, outputFiles[0].text);
   for (const extension of ['d.ts', 'd.mts']) {
     writeFileSync(`dist/${name}.${extension}`, `export * from './types/${source}.js';\n`);
   }
 }
 
-if (existsSync('scripts/build-cli.mjs')) await import('./build-cli.mjs');
+await import('./build-cli.mjs');
