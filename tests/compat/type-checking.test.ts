@@ -1,0 +1,110 @@
+// The cost of type-checking is measured in the compiler's own counts, which do not vary with load.
+import { install, pack, SLOW, type Folder } from './consumer.js';
+import { configure, tsc } from './toolchain.js';
+
+jest.setTimeout(SLOW);
+
+const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
+
+/** For each shape of app: the modules that module `i` imports, and those that the root lists. */
+const shapes = {
+  chained: { imports: (i) => upTo(i).slice(-1), listed: (size) => [size - 1] },
+  wide: { imports: (i, size) => (i === size - 1 ? upTo(i) : []), listed: (size) => [size - 1] },
+  flat: { imports: () => [], listed: upTo },
+  layered: { imports: (i) => upTo(i).slice(-3), listed: upTo },
+};
+
+const importsOf = (indexes) => indexes.map((i) => `import { m${i} } from './m${i}.js';`).join('\n');
+const listOf = (indexes) => indexes.map((i) => `m${i}`).join();
+
+/** A module with one input of a type of its own, five decorated classes and five factories. */
+function moduleSource(i: number, imports: number[]) {
+  const pairs = upTo(5).map(
+    (n) => `
+      @singleton({ deps: [INPUT] })
+      class C${n} { readonly id = '${i}.${n}'; constructor(readonly input: { size${i}: number }) {} }
+      const p${n} = provide(token<{ made${n}: C${n} }>('t${n}'), {
+        deps: [C${n}],
+        useFactory: (made${n}) => ({ made${n} }),
+      });`,
+  );
+  return `import { defineModule, provide, singleton, token } from 'unthread';
+    ${importsOf(imports)}
+    const INPUT = token<{ size${i}: number }>('input');
+    ${pairs.join('')}
+    export const m${i} = defineModule({
+      name: 'm${i}',
+      inputs: { key${i}: INPUT },
+      imports: [${listOf(imports)}],
+      providers: [${upTo(5).map((n) => `C${n}, p${n}`)}],
+    });`;
+}
+
+let consumer: Folder;
+beforeAll(async () => {
+  consumer = await install(await pack());
+});
+
+function app(shape: string, size: number, bound = upTo(size)) {
+  const { imports, listed } = shapes[shape];
+  const project = configure(consumer.inner(), 'module', { noEmit: true, skipLibCheck: true });
+  for (const i of upTo(size))
+    project.write({ [`src/m${i}.ts`]: moduleSource(i, imports(i, size)) });
+  return project.write({
+    'src/main.ts': `import { createContainer } from 'unthread';
+      ${importsOf(listed(size))}
+      createContainer({
+        modules: [${listOf(listed(size))}],
+        values: { ${bound.map((i) => `key${i}: { size${i}: 1 }`)} },
+      });`,
+  });
+}
+
+const sizes = [50, 100, 200];
+
+test.each([...Object.keys(shapes).map((shape) => ['6', shape]), ['7', 'layered']])(
+  'under tsc %s, each module of a %s app adds the same work, up to 2,000 providers',
+  async (major, shape) => {
+    const runs = [];
+    for (const size of sizes) {
+      const threads = major === '7' ? ['--singleThreaded'] : [];
+      const printed = await app(shape, size).run(
+        ...tsc[major],
+        '--extendedDiagnostics',
+        ...threads,
+      );
+      const read = (label) => Number(new RegExp(`^${label}: +([\\d.]+)`, 'm').exec(printed)[1]);
+      runs.push({
+        size,
+        types: read('Types'),
+        instantiations: read('Instantiations'),
+        seconds: read('Check time'),
+      });
+    }
+    process.stdout.write(
+      runs.map((run) => `tsc ${major} ${shape} ${JSON.stringify(run)}\n`).join(''),
+    );
+    for (const count of ['types', 'instantiations']) {
+      const [early, late] = [1, 2].map(
+        (i) => (runs[i][count] - runs[i - 1][count]) / (sizes[i] - sizes[i - 1]),
+      );
+      // Quadratic growth would make this 2.
+      expect(late / early).toBeCloseTo(1, 1);
+    }
+  },
+);
+
+test.each(Object.keys(tsc))('tsc %s names the one missing value among 200', async (major) => {
+  const project = app(
+    'chained',
+    200,
+    upTo(200).filter((i) => i !== 17),
+  );
+  await expect(project.run(...tsc[major])).rejects.toThrow("Property 'key17' is missing");
+});
+
+test.each(Object.keys(tsc))('tsc %s names the key when values is left out', async (major) => {
+  const project = app('chained', 1);
+  project.write({ 'src/main.ts': project.read('src/main.ts').replace(/values:.*/, '') });
+  await expect(project.run(...tsc[major])).rejects.toThrow(/'values' is missing.*key0/);
+});
