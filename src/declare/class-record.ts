@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from './lifecycle.js';
 import { passesArgumentsOn, sourceOf, sourceParameters } from './constructor-source.js';
 import { isWant, type Want } from './dependency.js';
 import { processWide } from './process-wide.js';

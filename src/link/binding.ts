@@ -1,8 +1,8 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { spare } from '../declare/owned.js';
 import type { RawRecipe } from '../declare/provide.js';
 import type { ErrorCode } from '../errors/unthread-error.js';
-import type { LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 
 /** What is wrong with a binding, before any path to it is known. */
 export interface Fault {
@@ -49,6 +49,8 @@ export interface Binding {
   readonly module: LinkedModule | undefined;
   /** How many containers lie above the one that declared it. */
   readonly depth: number;
+  /** Other modules may see it. */
+  exported: boolean;
   deps: readonly unknown[];
   lifecycle: Lifecycle;
   /** What a wrap decorates, or a per-scope token falls back on. */
@@ -81,6 +83,7 @@ export function binding(
     target,
     module,
     depth,
+    exported: true,
     deps,
     lifecycle: Lifecycle.Transient,
     inner: undefined,

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { globalTokens } from '../declare/tsyringe-internals.js';
 import { didYouMean } from '../errors/did-you-mean.js';
 import { listOf, UnthreadError } from '../errors/unthread-error.js';

@@ -2,7 +2,7 @@ import type { GraphDescription, NodeDescription } from '../declare/description.j
 import { isAsync, isConstant, remember } from './binding.js';
 import { nameOf } from './faults.js';
 import type { Graph } from './graph.js';
-import { isExported, type LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 import { isVisible, usesOf, type GraphNode } from './node.js';
 import { allNodes, asBuilt, problemsOf } from './wiring.js';
 
@@ -44,9 +44,12 @@ export function describe(graph: Graph): GraphDescription {
           name: nameOf(token),
           kind: kind as NodeDescription['kind'],
           lifetime: isConstant(binding) ? 'constant' : lifetime,
-          className: kind === 'class' || (kind === 'alias' && !binding.deps.length) ? nameOf(binding.target) : null,
+          className:
+            kind === 'class' || (kind === 'alias' && !binding.deps.length)
+              ? nameOf(binding.target)
+              : null,
           module: moduleNames.get(module) ?? null,
-          exported: isExported(binding),
+          exported: binding.exported,
           async: isAsync(binding),
           dependencies: [],
         }) - 1

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
 import { isWant, type Transformer, type Want } from '../declare/dependency.js';
 import { isToken, type AbstractClass } from '../declare/token.js';
@@ -24,8 +24,14 @@ export function connect(node: GraphNode): void {
     const holder = holderOf(graph.table, own.target, own.module);
     deps.push(graph.edge(node, own.target, graph.nodeOf(holder)));
   }
-  for (let index = 0; index < own.deps.length; index++)
-    deps.push(edgeTo(own.deps[index], node, index));
+  const { deps: wanted, module } = own;
+  const shortcuts = node.variant === undefined ? graph.shortcuts : undefined;
+  for (let index = 0; index < wanted.length; index++) {
+    const dep = wanted[index];
+    const known = shortcuts?.get(dep);
+    const visible = known !== undefined && (known.binding.exported || known.binding.module === module);
+    deps.push(visible ? graph.edge(node, dep, known) : edgeTo(dep, node, index));
+  }
   node.deps = deps;
 }
 

@@ -2,7 +2,7 @@ import { sourceParameters } from '../declare/constructor-source.js';
 import { tokenName, type AbstractClass, type InjectionToken } from '../declare/token.js';
 import { listOf, type ErrorCode } from '../errors/unthread-error.js';
 import { binding, type Binding, type Fault } from './binding.js';
-import type { LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 
 /** The longest chain of providers that is resolved. */
 export const MAX_DEPTH = 1200;

@@ -1,11 +1,11 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { isWant } from '../declare/dependency.js';
 import { isDelayed } from '../declare/tsyringe-internals.js';
 import { binding, NONE, remember, type Binding } from './binding.js';
 import { Dependents } from './dependents.js';
 import { evaluate } from './edges.js';
 import { link } from './link.js';
-import type { LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 import { createNode, type GraphNode, type Variant } from './node.js';
 import { Staleness } from './staleness.js';
 import { Table, type Declarations } from './table.js';
@@ -21,7 +21,9 @@ export class Graph {
   readonly allowCaptive: boolean;
   readonly nodes = new Map<Binding, GraphNode>();
   /** The checked node for each token that was resolved at the top in this generation. */
-  readonly entries = new Map<unknown, GraphNode>();
+  entries = new Map<unknown, GraphNode>();
+  /** Set while a root container is first linked. */
+  shortcuts: Map<unknown, GraphNode> | undefined;
   readonly variants = new Map<string, Variant>();
   /** Advances when any container with children changes, as a parent cannot reach its children. */
   readonly clock: { tick: number };
@@ -92,7 +94,7 @@ export class Graph {
 
   linked(node: GraphNode): GraphNode {
     this.catchUp();
-    if (node.generation !== this.generation) link(node);
+    if (node.generation !== this.generation) link(this, [node]);
     return node;
   }
 

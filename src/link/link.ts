@@ -1,17 +1,16 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { binding, NONE, type Fault } from './binding.js';
 import { connect } from './edges.js';
 import { cycle, MAX_DEPTH, TOO_DEEP } from './faults.js';
+import type { Graph } from './graph.js';
 import { createNode, type GraphNode } from './node.js';
 
 /**
- * Links `start` and all that it needs, without recursion, so that no graph overflows the stack.
+ * Links the nodes in `queue` and all that they need, without recursion, so that no graph overflows the stack.
  * Nothing is thrown: a fault becomes a node, and what reaches one is not `sound`.
  */
-export function link(start: GraphNode): void {
-  const { graph } = start;
+export function link(graph: Graph, queue: GraphNode[]): void {
   const { generation } = graph;
-  const queue = [start];
   const stack: GraphNode[] = [];
   for (let next = 0; next < queue.length; next++) {
     let node = queue[next];

@@ -1,9 +1,9 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { classRecords, isDecorated } from '../declare/class-record.js';
 import { isToken, tokenOptions, type AbstractClass } from '../declare/token.js';
 import { ABSENT, binding, derive, NONE, type Binding, type Fault } from './binding.js';
 import { ambiguous, missing, unexported } from './faults.js';
-import { exportsOfImports, type LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 import { fromClass } from './recipes.js';
 import type { Table } from './table.js';
 import { applyWraps } from './wraps.js';
@@ -94,7 +94,7 @@ function amongModules(table: Table, token: unknown, module: Asker): readonly Bin
   const exported = table.modules.exportsOf(token);
   // With one candidate in all, it makes no difference which module imports which.
   if (module && exported.length + (values?.length ?? 0) > 1) {
-    const imported = exportsOfImports(module, token);
+    const imported = module.imported(token);
     if (imported.length) return imported;
   }
   return values ?? exported;
@@ -103,7 +103,7 @@ function amongModules(table: Table, token: unknown, module: Asker): readonly Bin
 function listBeneathContainers(table: Table, token: unknown, module: Asker): readonly Binding[] {
   const exported = table.modules.exportsOf(token);
   const own = module?.own.get(token);
-  if (own && !module!.exported.has(token)) {
+  if (own && !exported.includes(own[0]!)) {
     const visible = new Set([...exported, ...own]);
     return table.inAnyModule(token).filter((each) => visible.delete(each));
   }

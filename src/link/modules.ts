@@ -4,17 +4,8 @@ import { didYouMean } from '../errors/did-you-mean.js';
 import { listOf } from '../errors/unthread-error.js';
 import { append, binding, NONE, type Binding } from './binding.js';
 import { fault, invalid, nameOf } from './faults.js';
+import { LinkedModule } from './linked-module.js';
 import { fromProvider, sharesItsClass } from './recipes.js';
-
-/** A module as one container included it. */
-export interface LinkedModule {
-  readonly name: string;
-  readonly definition: Module;
-  readonly imports: LinkedModule[];
-  /** Its providers, and the inputs that were given a value. */
-  readonly own: Map<unknown, Binding[]>;
-  readonly exported: Map<unknown, Binding[]>;
-}
 
 /** A fault that no path leads to, such as an unknown key in `values`. */
 export interface LooseFault {
@@ -38,7 +29,7 @@ export class ModuleSet {
   readonly providers: Binding[] = [];
   readonly wraps: Binding[] = [];
   readonly sharers: Binding[] = [];
-  readonly exported = new Map<unknown, Binding[]>();
+  readonly inputTokens = new Set<unknown>();
   readonly values = new Map<unknown, Binding[]>();
   /** Inputs and exports that something else has to provide. */
   readonly promised = new Map<unknown, Promised>();
@@ -75,7 +66,7 @@ export class ModuleSet {
   }
 
   exportsOf(token: unknown): readonly Binding[] {
-    const own = this.exported.get(token) ?? NONE;
+    const own = this.bindingsOf(token).filter(({ module, exported }) => module && exported);
     return this.parent ? [...this.parent.exportsOf(token), ...own] : own;
   }
 
@@ -122,38 +113,39 @@ export class ModuleSet {
   }
 
   #include(definition: Module): LinkedModule {
-    const { name, exports } = definition;
-    const module: LinkedModule = {
-      name,
-      definition,
-      imports: [],
-      own: new Map(),
-      exported: new Map(),
-    };
+    const exports = definition.exports === undefined ? undefined : new Set<unknown>();
+    const module = new LinkedModule(definition, exports);
+    if (exports) for (const token of this.tokensOf(definition.exports, 'exports', module)) exports.add(token);
     this.#includeAll(definition.imports, 'imports', module);
     this.included.set(definition, module);
 
+    const unprovided = new Set(exports);
     const providers = this.entriesOf(definition.providers, 'providers', module);
     for (let index = 0; index < providers.length; index++) {
       const provided = fromProvider(providers[index], index, this.depth, module);
-      if (provided.kind === 'fault') this.faults.push({ fault: provided, module });
-      if (provided.kind === 'wrap') this.wraps.push(provided);
-      else if (provided.token !== undefined) {
+      const { kind, token } = provided;
+      if (exports) provided.exported = exports.has(token);
+      if (kind === 'fault') this.faults.push({ fault: provided, module });
+      if (kind === 'wrap') this.wraps.push(provided);
+      else if (token !== undefined) {
         this.providers.push(provided);
-        if (sharesItsClass(provided)) this.sharers.push(provided);
-        append(module.own, provided.token, provided);
-        if (exports === undefined) this.#export(module, provided);
+        module.providers.push(provided);
+        if (provided.recipe && sharesItsClass(provided)) this.sharers.push(provided);
+        if (exports) unprovided.delete(token);
       }
     }
     for (const [token, value] of definition['~bound']) {
-      if (value !== undefined || !hasDefault(token)) {
-        module.own.set(token, [binding('input', token, value, module, this.depth)]);
-      }
+      if (value === undefined && hasDefault(token)) continue;
+      const bound = binding('input', token, value, module, this.depth);
+      bound.exported = !!exports?.has(token);
+      module.own.set(token, [bound]);
+      this.inputTokens.add(token);
     }
-    for (const [key, token] of Object.entries(definition.inputs))
-      this.#bindInput(module, key, token);
-    if (exports !== undefined)
-      this.#exportListed(module, this.tokensOf(exports, 'exports', module));
+    for (const [key, token] of Object.entries(definition.inputs)) this.#bindInput(module, key, token);
+    for (const token of unprovided) {
+      const provided = module.own.has(token) || module.imported(token).length;
+      if (!provided && !this.promised.has(token)) this.promised.set(token, { module });
+    }
     return module;
   }
 
@@ -162,6 +154,7 @@ export class ModuleSet {
       this.faults.push({ fault: invalid(`inputs.${key}`, token, 'a token'), module });
       return;
     }
+    this.inputTokens.add(token);
     const first = this.#keys.get(key) ?? { token, module };
     this.#keys.set(key, first);
     if (first.token !== token) {
@@ -181,28 +174,4 @@ export class ModuleSet {
       this.promised.set(token, { module, key });
     }
   }
-
-  #exportListed(module: LinkedModule, tokens: readonly unknown[]): void {
-    for (const token of tokens) {
-      const provided = module.own.get(token) ?? exportsOfImports(module, token);
-      if (!provided.length && !this.promised.has(token)) this.promised.set(token, { module });
-      if (!module.exported.has(token)) for (const each of provided) this.#export(module, each);
-    }
-  }
-
-  #export(module: LinkedModule, provided: Binding): void {
-    append(module.exported, provided.token, provided);
-    if (provided.module === module) append(this.exported, provided.token, provided);
-  }
-}
-
-export function exportsOfImports(module: LinkedModule, token: unknown): Binding[] {
-  return [...new Set(module.imports.flatMap(({ exported }) => exported.get(token) ?? NONE))];
-}
-
-export function isExported({ token, module, kind }: Binding): boolean {
-  if (!module) return true;
-  const { exports } = module.definition;
-  if (kind !== 'wrap') return module.exported.has(token);
-  return !Array.isArray(exports) || (exports as unknown[]).includes(token);
 }

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { append, isConstant, NONE, type Binding, type Fault } from './binding.js';
 import type { Graph } from './graph.js';
 

@@ -1,4 +1,5 @@
-import { Lifecycle, type DependencyContainer, type InjectionToken } from 'tsyringe';
+import type { DependencyContainer, InjectionToken } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import type { RawRecipe } from '../declare/provide.js';
 import { hasDefault, tokenOptions, type AbstractClass } from '../declare/token.js';
 import { globalRegistrations } from '../declare/tsyringe-internals.js';

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { CONTAINER } from '../declare/built-in-tokens.js';
 import { completed, dependenciesOf, lifecycleOf } from '../declare/class-record.js';
 import { isTokenProvider, type RawRecipe } from '../declare/provide.js';
@@ -6,7 +6,7 @@ import { isToken, type AbstractClass } from '../declare/token.js';
 import { isDelayed, isInstanceCaching } from '../declare/tsyringe-internals.js';
 import { binding, NONE, type Binding } from './binding.js';
 import { fault, invalid, nameOf } from './faults.js';
-import type { LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 
 const WAYS = [
   'useValue',

@@ -84,9 +84,9 @@ export class Table {
 
   /** The tokens for which a look-up here may give something else than in the parent. */
   changedTokens(): Set<unknown> {
-    const { exported, values, promised } = this.modules;
-    const maps = [this.registered, this.wraps, this.sharers, exported, values, promised];
-    return new Set(maps.flatMap((map) => [...map.keys()]));
+    const { providers, inputTokens, promised } = this.modules;
+    const maps = [this.registered, this.wraps, this.sharers, inputTokens, promised];
+    return new Set([...maps.flatMap((map) => [...map.keys()]), ...providers.map(({ token }) => token)]);
   }
 
   #indexModules(): void {

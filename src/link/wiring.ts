@@ -4,6 +4,7 @@ import { NONE, type Binding, type Fault } from './binding.js';
 import { check, toError } from './check.js';
 import { nameOf } from './faults.js';
 import type { Graph } from './graph.js';
+import { link } from './link.js';
 import { findAll, wrapped } from './look-up.js';
 import { isVisible, type GraphNode } from './node.js';
 
@@ -21,14 +22,16 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   graph.catchUp();
   if (graph.declared) return graph.declared;
   const { table } = graph;
-  const bindings = [...table.modules.providers, ...[...table.registered.values()].flat()];
+  let bindings = table.modules.providers.concat([...table.registered.values()].flat());
+  if (graph.parent) bindings = [...new Set([...bindings, ...rebuilt(graph)])];
   const nodes: GraphNode[] = [];
-  for (const own of graph.parent ? new Set([...bindings, ...rebuilt(graph)]) : bindings) {
-    if (own.kind === 'fault' || isReplaced(graph, own)) continue;
-    nodes.push(
-      graph.linked(graph.nodeOf(own.kind === 'wrap' ? own : wrapped(table, own, own.module))),
-    );
+  for (let index = 0; index < bindings.length; index++) {
+    const own = bindings[index]!;
+    const known = graph.shortcuts?.get(own.token);
+    if (own.kind === 'fault' || (!known && isReplaced(graph, own))) continue;
+    nodes.push(known ?? graph.nodeOf(own.kind === 'wrap' ? own : wrapped(table, own, own.module)));
   }
+  link(graph, [...nodes]);
   const promises = [
     ...[...table.wraps.values()].flat(),
     ...Array.from(table.modules.promised, ([token, { module }]) => ({ token, module })),

@@ -1,6 +1,6 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { derive, isConstant, type Binding } from './binding.js';
-import { isExported, type LinkedModule } from './modules.js';
+import type { LinkedModule } from './linked-module.js';
 
 /**
  * `inner` as `asker` sees it, beneath those of `wraps` that apply, the first innermost.
@@ -33,7 +33,7 @@ export function applyWraps(
 
 function reaches(wrap: Binding, base: Binding, asker: LinkedModule | undefined): boolean {
   if (!wrap.module || wrap.module === asker) return true;
-  return isExported(wrap) && isExported(base);
+  return wrap.exported && base.exported;
 }
 
 function lifecycleOver(inner: Binding): Lifecycle {

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import { isPlainAlias, type GraphNode } from '../link/node.js';
@@ -45,7 +45,8 @@ export function isCompilable(node: GraphNode): boolean {
   const { kind, target } = binding;
   if (isPlainAlias(node)) return true;
   return (
-    (kind === 'class' || (kind === 'factory' && binding.deps !== TAKES_CONTAINER && !isAsyncFunction(target))) &&
+    (kind === 'class' ||
+      (kind === 'factory' && binding.deps !== TAKES_CONTAINER && !isAsyncFunction(target))) &&
     (lifecycle === Lifecycle.Transient || lifecycle === Lifecycle.ContainerScoped) &&
     !isAsync(binding) &&
     !deps.some((dep) => dep.binding.kind === 'consumer')

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { processWide } from '../declare/process-wide.js';
 import { messageOf, UnthreadError } from '../errors/unthread-error.js';
 import type { Fault } from '../link/binding.js';

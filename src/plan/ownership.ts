@@ -9,8 +9,6 @@ const symbols = Symbol as { asyncDispose?: symbol; dispose?: symbol };
 export const ASYNC_DISPOSE = symbols.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 export const DISPOSE = symbols.dispose ?? Symbol.for('Symbol.dispose');
 
-type Closable = Record<PropertyKey, unknown>;
-
 /** Notes how to close what `node` has just made, if it needs closing. */
 export function track(frame: Frame, node: GraphNode, value: unknown): void {
   const { recipe, kind } = node.binding;
@@ -21,7 +19,7 @@ export function track(frame: Frame, node: GraphNode, value: unknown): void {
     return;
   }
   if (!isObject(value) || (kind !== 'class' && owned.has(value))) return;
-  const disposer = disposerOf(value as Closable);
+  const disposer = disposerOf(value);
   if (disposer === undefined || isBoundIn(frame.store, value)) return;
   owned.add(value);
   keep(frame, node, () => {
@@ -31,12 +29,15 @@ export function track(frame: Frame, node: GraphNode, value: unknown): void {
   });
 }
 
-function disposerOf(value: Closable): (() => unknown) | undefined {
+/** Quicker than `value[key]` on a class that the engine has not seen there, as in a cold start. */
+const read: (value: object, key: PropertyKey) => unknown = Reflect.get;
+
+function disposerOf(value: object): (() => unknown) | undefined {
   try {
-    const found = value[ASYNC_DISPOSE] ?? value[DISPOSE];
+    const found = read(value, ASYNC_DISPOSE) ?? read(value, DISPOSE);
     if (typeof found === 'function') return found as () => unknown;
     // As in tsyringe, a dispose that takes arguments is some other method.
-    const { dispose } = value;
+    const dispose = read(value, 'dispose');
     return typeof dispose === 'function' && dispose.length === 0
       ? (dispose as () => unknown)
       : undefined;

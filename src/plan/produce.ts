@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import type { Consumer } from '../declare/built-in-tokens.js';
 import { spare } from '../declare/owned.js';
 import type { Class } from '../declare/token.js';
@@ -16,7 +16,7 @@ import { Job } from './job.js';
 import { track } from './ownership.js';
 import { refuseRunaway } from './runaway.js';
 import { perResolution, perScope } from './scoped.js';
-import { beginBuild, runBuild, share } from './singletons.js';
+import { beginBuild, buildInPlace, canBuildInPlace, runBuild, share } from './singletons.js';
 import type { Store } from './store.js';
 
 /** Resolves the entry of a new frame. Every resolution, and every run-time request, passes here. */
@@ -50,6 +50,7 @@ function produce(node: GraphNode, frame: Frame, consumer: GraphNode | undefined)
   switch (node.lifecycle) {
     case Lifecycle.Singleton:
       if (node.source ?? node.build ?? frame.requester) return share(node, frame, create);
+      if (canBuildInPlace(frame)) return buildInPlace(node, frame, create);
       return runBuild(beginBuild(node, frame), node, frame, create);
     case Lifecycle.ContainerScoped:
       return perScope(node, frame, create);

@@ -63,7 +63,8 @@ export function request(store: Store, dep: unknown, context = currentFrame()): F
   const token = isWant(dep) && 'token' in dep ? dep.token : dep;
   if (isToken(token)) graph.refresh(token);
   if (outer?.node?.graph === graph) graph.learn(outer.node, graph.ask(dep));
-  const entry = (!outer && !module && directEntry(graph, dep)) || checked(graph.ask(dep, module), outer);
+  const entry =
+    (!outer && !module && directEntry(graph, dep)) || checked(graph.ask(dep, module), outer);
   if (!module && isToken(dep) && store.isOpen) graph.entries.set(dep, entry);
   return topFrame(store, entry, outer);
 }
@@ -124,7 +125,8 @@ function checked(asked: GraphNode, outer: Frame | undefined): GraphNode {
  * for ever new unknown names leaves nothing behind in the graph.
  */
 function directEntry(graph: Graph, dep: unknown): GraphNode | undefined {
-  if (!isToken(dep) || dep === CONTAINER || dep === CONSUMER || graph.table.interceptors.has(dep)) return undefined;
+  if (!isToken(dep) || dep === CONTAINER || dep === CONSUMER || graph.table.interceptors.has(dep))
+    return undefined;
   return ready(graph.nodeOf(find(graph.table, dep, undefined)));
 }
 

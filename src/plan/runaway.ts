@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { NONE } from '../link/binding.js';
 import { MAX_DEPTH, TOO_DEEP } from '../link/faults.js';
 import { reach, type GraphNode } from '../link/node.js';

@@ -19,7 +19,30 @@ import type { Store } from './store.js';
 export function beginBuild(node: GraphNode, frame: Frame, requester?: Store): Build {
   const home = (requester ?? frame.store).containerOf(node.graph);
   if (requester === home || node.binding.fixed) requester = undefined;
-  const outer = requester && frame.requester ? frame.build : undefined;
+  return newBuild(node, home, requester, requester && frame.requester ? frame.build : undefined);
+}
+
+/** Whether a root container asks for its own singleton, with nothing around it to keep out. */
+export function canBuildInPlace({ store, wait, args }: Frame): boolean {
+  const bare = store.parent === undefined && !wait && args === undefined && ambient.starting === 0;
+  return bare && (ambient.storage?.getStore()?.store ?? store) === store;
+}
+
+/** {@link runBuild} without a frame of its own, which is most of what a cold start would pay for. */
+export function buildInPlace(node: GraphNode, frame: Frame, create: Create): unknown {
+  const outer = frame.build;
+  frame.build = newBuild(node, frame.store, undefined, undefined);
+  try {
+    node.value = create(node, frame, undefined);
+    node.built = true;
+    return node.value;
+  } finally {
+    node.build = undefined;
+    frame.build = outer;
+  }
+}
+
+function newBuild(node: GraphNode, home: Store, requester: Store | undefined, outer: Build | undefined): Build {
   return (node.build = {
     node,
     requester,

@@ -1,4 +1,5 @@
-import { Lifecycle, type Frequency, type RegistrationOptions } from 'tsyringe';
+import type { Frequency, RegistrationOptions } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import type { ChildOptions, Container, StartOptions } from '../declare/container.js';
 import type { Want } from '../declare/dependency.js';
 import type { GraphDescription } from '../declare/description.js';

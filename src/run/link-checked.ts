@@ -3,6 +3,7 @@ import type { Binding } from '../link/binding.js';
 import { describe } from '../link/describe.js';
 import { fault, invalid } from '../link/faults.js';
 import { Graph, type GraphOptions } from '../link/graph.js';
+import { findShortcuts, keepAsEntries } from '../link/shortcuts.js';
 import { WiringError } from '../link/wiring-error.js';
 import { declaredNodes, problemsOf } from '../link/wiring.js';
 
@@ -20,8 +21,11 @@ export function linkChecked(parent: Graph | undefined, given: GraphOptions = {})
   }
   const graph = new Graph(parent, options);
   graph.table.modules.faults.unshift(...faults.map((fault) => ({ fault })));
+  const shortcuts = (graph.shortcuts = parent ? undefined : findShortcuts(graph));
   const problems = problemsOf(graph, declaredNodes(graph)).map(({ error }) => error);
+  graph.shortcuts = undefined;
   if (problems.length) throw new WiringError(problems, () => describe(graph));
+  if (shortcuts) keepAsEntries(graph, shortcuts);
   return graph;
 }
 

@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import { isDecorated } from '../declare/class-record.js';
 import type { Want } from '../declare/dependency.js';
 import type { RawRecipe } from '../declare/provide.js';

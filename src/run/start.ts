@@ -1,4 +1,4 @@
-import { Lifecycle } from 'tsyringe';
+import { Lifecycle } from '../declare/lifecycle.js';
 import type { StartOptions } from '../declare/container.js';
 import { listOf, UnthreadError, type ErrorCode } from '../errors/unthread-error.js';
 import { isAsync, NONE } from '../link/binding.js';
