@@ -7,7 +7,13 @@ import { duration, median, verdict } from './report.mjs';
 const PEERS = ['tsyringe', 'inversify', 'inversify-jit', 'awilix', 'typed-inject'];
 
 const comparisons = {
-  singleton: { title: 'Resolve a built singleton', faster: 1 },
+  singleton: { title: 'Resolve one built singleton, again and again', faster: 1 },
+  singletons: {
+    title: 'Resolve 64 built singletons in turn, out of 200',
+    work: 'inTurn',
+    byHand: false,
+    faster: 1,
+  },
   tree: { title: 'Transient tree of 31 objects', faster: 5, overHand: 2 },
   'tree-no-codegen': {
     title: 'The same under --disallow-code-generation-from-strings',
@@ -17,7 +23,7 @@ const comparisons = {
     faster: 2,
   },
   request: { title: 'A request: new scope, one value, 4 scoped objects', faster: 3 },
-  cold: { title: 'Cold: register, check and build 1,000 singletons', faster: 1.5, rounds: 21 },
+  cold: { title: 'Cold: register, check and build 1,000 singletons', faster: 1.5, rounds: 31 },
   disposal: {
     title: 'A request with disposal',
     peers: ['tsyringe', 'awilix'],
@@ -36,7 +42,7 @@ function compare(name) {
     flags = [],
     peers = PEERS,
     byHand = true,
-    rounds = 5,
+    rounds = 11,
     faster,
     overHand,
   } = comparisons[name];

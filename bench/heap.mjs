@@ -13,7 +13,10 @@ function heap() {
 }
 
 console.log('Heap growth from 100,000 to 1,000,000 scopes');
-for (const [label, work] of [['dropped', 'request'], ['disposed', 'disposal']]) {
+for (const [label, work] of [
+  ['dropped', 'request'],
+  ['disposed', 'disposal'],
+]) {
   const request = works[work](classes);
   const heapAfter = async (count) => {
     for (let id = 0; id < count; id++) await request({ id });

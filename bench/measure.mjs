@@ -6,7 +6,9 @@ const [library, work] = process.argv.slice(2);
 const c = await import(CLASSES);
 const { default: works } = await import(`./libraries/${library}.mjs`);
 
-const requests = Array.from({ length: 64 }, (_, id) => ({ id }));
+const requests = Array.from({ length: 64 }, (_, id) =>
+  work === 'inTurn' ? c.others[id * 3] : { id },
+);
 /** Results stay reachable, so that the engine cannot leave out the work of making them. */
 const kept = new Array(64).fill(null);
 const operation = works[work](c, requests[0]);
@@ -25,6 +27,7 @@ const checks = {
     assert.equal(new Set([...objectsOf(one), ...objectsOf(two)]).size, 62);
     assert.equal(new Set(objectsOf(one).map((each) => each.constructor)).size, 31);
   },
+  inTurn: (one, two) => assert.ok(one instanceof c.Other0 && two instanceof c.Other3),
   request: checkRequests,
   disposal(one, two) {
     checkRequests(one, two);

@@ -4,7 +4,8 @@ import { createContainer, defineModule, Lifecycle, provide, token } from 'unthre
 import { duration, median, verdict } from './report.mjs';
 
 const SIZES = [1000, 10_000, 100_000];
-const once = (key, deps) => provide(key, { deps, useFactory: (...args) => args, lifecycle: Lifecycle.Singleton });
+const once = (key, deps) =>
+  provide(key, { deps, useFactory: (...args) => args, lifecycle: Lifecycle.Singleton });
 const range = (length, each) => Array.from({ length }, (_, i) => each(i));
 
 /** The indexes that provider `i` depends on. */
@@ -21,8 +22,15 @@ const shapes = {
 /** Modules of 100 providers each. */
 function modulesOf(shape, size) {
   const tokens = range(size, (i) => token(`t${i}`));
-  const providers = tokens.map((key, i) => once(key, shape(i, size).map((n) => tokens[n])));
-  return range(size / 100, (m) => defineModule({ name: `m${m}`, providers: providers.slice(m * 100, m * 100 + 100) }));
+  const providers = tokens.map((key, i) =>
+    once(
+      key,
+      shape(i, size).map((n) => tokens[n]),
+    ),
+  );
+  return range(size / 100, (m) =>
+    defineModule({ name: `m${m}`, providers: providers.slice(m * 100, m * 100 + 100) }),
+  );
 }
 
 function timed(fn) {
@@ -44,7 +52,10 @@ function linking(shape, size) {
     assert.ok(apps.length);
     return { time: time / 100_000, bytes: bytes / 100_000 };
   });
-  return { time: median(samples.map(({ time }) => time)), bytes: median(samples.map(({ bytes }) => bytes)) };
+  return {
+    time: median(samples.map(({ time }) => time)),
+    bytes: median(samples.map(({ bytes }) => bytes)),
+  };
 }
 
 /** Makes a child with one override, and resolves the chain of singletons that this rebuilds. */
@@ -54,7 +65,8 @@ function child(size, rebuilt) {
   const app = createContainer({ modules: modulesOf(shapes.tree, size), providers });
   const real = app.resolve(chain.at(-1));
   const overrides = [provide(chain[0], { useValue: 'fake' })];
-  const work = () => assert.notEqual(app.createChildContainer({ providers: overrides }).resolve(chain.at(-1)), real);
+  const work = () =>
+    assert.notEqual(app.createChildContainer({ providers: overrides }).resolve(chain.at(-1)), real);
   const first = timed(work);
   const count = 10_000 / rebuilt;
   return { first, time: median(range(9, () => timed(() => range(count, work)) / count)) };
@@ -64,14 +76,26 @@ const count = (n) => n.toLocaleString('en').padStart(9);
 for (const [name, shape] of Object.entries(shapes)) {
   console.log(`Linking, for each provider: ${name}`);
   const results = SIZES.map((size) => linking(shape, size));
-  results.forEach(({ time, bytes }, i) => console.log(`${count(SIZES[i])}  ${duration(time).padStart(9)}  ${Math.round(bytes)} bytes`));
+  results.forEach(({ time, bytes }, i) =>
+    console.log(`${count(SIZES[i])}  ${duration(time).padStart(9)}  ${Math.round(bytes)} bytes`),
+  );
   // Linear growth is 1x and quadratic growth 100x. The margin is for the processor's caches.
   verdict('time for each, 100,000 over 1,000', results[2].time / results[0].time, { atMost: 3 });
-  verdict('memory for each, 100,000 over 1,000', results[2].bytes / results[0].bytes, { atMost: 1.5 });
+  verdict('memory for each, 100,000 over 1,000', results[2].bytes / results[0].bytes, {
+    atMost: 1.5,
+  });
 }
 
-console.log('A child with one override: providers, singletons rebuilt, time, time of the first child');
-for (const [size, rebuilt] of [...SIZES.map((size) => [size, 10]), [100_000, 100], [100_000, 1000]]) {
+console.log(
+  'A child with one override: providers, singletons rebuilt, time, time of the first child',
+);
+for (const [size, rebuilt] of [
+  ...SIZES.map((size) => [size, 10]),
+  [100_000, 100],
+  [100_000, 1000],
+]) {
   const { first, time } = child(size, rebuilt);
-  console.log(`${count(size)}${count(rebuilt)}  ${duration(time).padStart(9)}  ${duration(first).padStart(9)}`);
+  console.log(
+    `${count(size)}${count(rebuilt)}  ${duration(time).padStart(9)}  ${duration(first).padStart(9)}`,
+  );
 }

@@ -20,6 +20,10 @@ export default {
     const app = server(c);
     return () => app.resolve('db');
   },
+  inTurn(c) {
+    const app = server(c);
+    return ({ key }) => app.resolve(key);
+  },
   tree(c) {
     const app = register(empty(), c.tree, Lifetime.TRANSIENT);
     return () => app.resolve('t0');

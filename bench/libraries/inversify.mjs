@@ -23,6 +23,10 @@ export function works(options) {
       const { Db } = c;
       return () => app.get(Db);
     },
+    inTurn(c) {
+      const app = server(c);
+      return ({ Class }) => app.get(Class);
+    },
     tree(c) {
       const app = new Container(options);
       for (const Class of decorated(c.tree)) app.bind(Class).toSelf().inTransientScope();

@@ -24,6 +24,10 @@ export default {
     const { Db } = c;
     return () => container.resolve(Db);
   },
+  inTurn(c) {
+    server(c);
+    return ({ Class }) => container.resolve(Class);
+  },
   tree(c) {
     register(decorate(c.tree), Lifecycle.Transient);
     const { T0 } = c;

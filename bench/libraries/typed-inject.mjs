@@ -17,6 +17,10 @@ export default {
     const app = server(c);
     return () => app.resolve('db');
   },
+  inTurn(c) {
+    const app = server(c);
+    return ({ key }) => app.resolve(key);
+  },
   tree(c) {
     const app = provide(createInjector(), annotate(c.tree), Scope.Transient);
     return () => app.resolve('t0');

@@ -25,6 +25,10 @@ export default {
     const { Db } = c;
     return () => app.resolve(Db);
   },
+  inTurn(c) {
+    const app = server(c);
+    return ({ Class }) => app.resolve(Class);
+  },
   tree(c) {
     const app = containerOf(decorated(c.tree, injectable));
     const { T0 } = c;

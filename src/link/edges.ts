@@ -29,7 +29,8 @@ export function connect(node: GraphNode): void {
   for (let index = 0; index < wanted.length; index++) {
     const dep = wanted[index];
     const known = shortcuts?.get(dep);
-    const visible = known !== undefined && (known.binding.exported || known.binding.module === module);
+    const visible =
+      known !== undefined && (known.binding.exported || known.binding.module === module);
     deps.push(visible ? graph.edge(node, dep, known) : edgeTo(dep, node, index));
   }
   node.deps = deps;

@@ -22,6 +22,9 @@ export class Graph {
   readonly nodes = new Map<Binding, GraphNode>();
   /** The checked node for each token that was resolved at the top in this generation. */
   entries = new Map<unknown, GraphNode>();
+  /** The entry that was last taken, as loops and handlers ask for one token again and again. */
+  lastToken: unknown = this;
+  lastEntry: GraphNode | undefined;
   /** Set while a root container is first linked. */
   shortcuts: Map<unknown, GraphNode> | undefined;
   readonly variants = new Map<string, Variant>();
@@ -60,6 +63,7 @@ export class Graph {
   invalidate(): void {
     this.generation++;
     this.entries.clear();
+    this.lastToken = this;
     this.dependents = new Dependents();
     this.declared = this.#staleness = undefined;
     if (this.#hasChildren) this.clock.tick++;

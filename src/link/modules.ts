@@ -115,7 +115,8 @@ export class ModuleSet {
   #include(definition: Module): LinkedModule {
     const exports = definition.exports === undefined ? undefined : new Set<unknown>();
     const module = new LinkedModule(definition, exports);
-    if (exports) for (const token of this.tokensOf(definition.exports, 'exports', module)) exports.add(token);
+    if (exports)
+      for (const token of this.tokensOf(definition.exports, 'exports', module)) exports.add(token);
     this.#includeAll(definition.imports, 'imports', module);
     this.included.set(definition, module);
 
@@ -141,7 +142,8 @@ export class ModuleSet {
       module.own.set(token, [bound]);
       this.inputTokens.add(token);
     }
-    for (const [key, token] of Object.entries(definition.inputs)) this.#bindInput(module, key, token);
+    for (const [key, token] of Object.entries(definition.inputs))
+      this.#bindInput(module, key, token);
     for (const token of unprovided) {
       const provided = module.own.has(token) || module.imported(token).length;
       if (!provided && !this.promised.has(token)) this.promised.set(token, { module });

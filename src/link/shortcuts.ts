@@ -9,14 +9,21 @@ import type { GraphNode } from './node.js';
 export function findShortcuts(graph: Graph): Map<unknown, GraphNode> {
   const { registered, wraps, modules } = graph.table;
   const found = new Map<unknown, GraphNode>();
-  const contested = [CONTAINER, CONSUMER, ...registered.keys(), ...wraps.keys(), ...modules.inputTokens];
+  const contested = [
+    CONTAINER,
+    CONSUMER,
+    ...registered.keys(),
+    ...wraps.keys(),
+    ...modules.inputTokens,
+  ];
   const { providers } = modules;
   for (let index = 0; index < providers.length; index++) {
     const provided = providers[index]!;
     const { token } = provided;
     const { size } = found;
     found.set(token, graph.nodeOf(provided));
-    if (found.size === size || (typeof token === 'symbol' && tokenOptions.has(token))) contested.push(token);
+    if (found.size === size || (typeof token === 'symbol' && tokenOptions.has(token)))
+      contested.push(token);
   }
   for (const token of contested) found.delete(token);
   return found;

@@ -86,7 +86,10 @@ export class Table {
   changedTokens(): Set<unknown> {
     const { providers, inputTokens, promised } = this.modules;
     const maps = [this.registered, this.wraps, this.sharers, inputTokens, promised];
-    return new Set([...maps.flatMap((map) => [...map.keys()]), ...providers.map(({ token }) => token)]);
+    return new Set([
+      ...maps.flatMap((map) => [...map.keys()]),
+      ...providers.map(({ token }) => token),
+    ]);
   }
 
   #indexModules(): void {

@@ -35,6 +35,11 @@ export const ambient = processWide<Ambient>('ambient', {
   fallback: undefined,
 });
 
+/** Nothing is being constructed, so a `resolve` cannot be a run-time dependency of anything. */
+export function isIdle(): boolean {
+  return ambient.frame === undefined && ambient.busy === 0;
+}
+
 export function currentFrame(): Frame | undefined {
   return ambient.frame ?? ambient.storage?.getStore();
 }

@@ -1,4 +1,5 @@
 import { Lifecycle } from '../declare/lifecycle.js';
+import { sourceOf } from '../declare/constructor-source.js';
 import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import { isPlainAlias, type GraphNode } from '../link/node.js';
@@ -92,22 +93,49 @@ function composed(node: GraphNode, deps: Resolver[]): Resolver {
   const { kind, target } = node.binding;
   const Target = target as Class;
   const [first, second] = deps as [Resolver, Resolver];
-  const count = kind === 'class' ? deps.length : Infinity;
-  return (frame, consumer) => {
-    const args = count > 2 ? deps.map((dep) => dep(frame, node)) : undefined;
-    const a = args === undefined && count > 0 ? first(frame, node) : undefined;
-    const b = count === 2 ? second(frame, node) : undefined;
-    frame.node = node;
-    frame.consumer = consumer;
-    let value: unknown;
-    if (args === undefined)
-      value = count === 0 ? new Target() : count === 1 ? new Target(a) : new Target(a, b);
-    else
-      value =
+  // Closures share their inline caches, so looking for a disposer costs more here than `new` does.
+  // It stops once an instance of a class has none, unless the source hints that others may.
+  let mayNeedClosing = kind !== 'class' || mayAddDisposer(Target);
+  let probing = true;
+  const probe = (frame: Frame, value: unknown) => {
+    probing = mayNeedClosing = track(frame, node, value) || mayNeedClosing;
+    return value;
+  };
+  if (kind !== 'class' || deps.length > 2) {
+    return (frame, consumer) => {
+      const args = deps.map((dep) => dep(frame, node));
+      frame.node = node;
+      frame.consumer = consumer;
+      const value =
         kind === 'class'
           ? new Target(...args)
           : (target as (...args: unknown[]) => unknown)(...args);
-    track(frame, node, value);
-    return value;
+      return probing ? probe(frame, value) : value;
+    };
+  }
+  if (deps.length === 0) {
+    return (frame, consumer) => {
+      frame.node = node;
+      frame.consumer = consumer;
+      return probing ? probe(frame, new Target()) : new Target();
+    };
+  }
+  const unary = deps.length === 1;
+  return (frame, consumer) => {
+    const a = first(frame, node);
+    const b = unary ? undefined : second(frame, node);
+    frame.node = node;
+    frame.consumer = consumer;
+    const value = unary ? new Target(a) : new Target(a, b);
+    return probing ? probe(frame, value) : value;
   };
+}
+
+/** Whether the source of a class or a base suggests that only some instances have a disposer. */
+function mayAddDisposer(type: unknown): boolean {
+  if (typeof type !== 'function') return false;
+  return (
+    /dispose|assign|Proxy/i.test(sourceOf(type as Class)) ||
+    mayAddDisposer(Object.getPrototypeOf(type))
+  );
 }

@@ -9,24 +9,27 @@ const symbols = Symbol as { asyncDispose?: symbol; dispose?: symbol };
 export const ASYNC_DISPOSE = symbols.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 export const DISPOSE = symbols.dispose ?? Symbol.for('Symbol.dispose');
 
-/** Notes how to close what `node` has just made, if it needs closing. */
-export function track(frame: Frame, node: GraphNode, value: unknown): void {
+/** Notes how to close what `node` has just made, and says whether there was anything to note. */
+export function track(frame: Frame, node: GraphNode, value: unknown): boolean {
   const { recipe, kind } = node.binding;
   const hook = recipe?.onDispose;
   if (hook !== undefined) {
     spare(value);
     if (hook) keep(frame, node, () => hook(value));
-    return;
+    return true;
   }
-  if (!isObject(value) || (kind !== 'class' && owned.has(value))) return;
+  if (!isObject(value) || (kind !== 'class' && owned.has(value))) return false;
   const disposer = disposerOf(value);
-  if (disposer === undefined || isBoundIn(frame.store, value)) return;
-  owned.add(value);
-  keep(frame, node, () => {
+  if (disposer === undefined) return false;
+  if (kind === 'class' && node.slot >= 0 && frame.store.isScope) {
+    // Its slot tells that it has an owner, and that is cheaper for a request than `owned`.
+    keep(frame, node, () => disposer.call(value));
+  } else if (!isHeldIn(frame.store, value)) {
+    owned.add(value);
     // A pool may hand the same object out again, to a new owner.
-    owned.delete(value);
-    return disposer.call(value);
-  });
+    keep(frame, node, () => (owned.delete(value), disposer.call(value)));
+  }
+  return true;
 }
 
 /** Quicker than `value[key]` on a class that the engine has not seen there, as in a cold start. */
@@ -47,11 +50,11 @@ function disposerOf(value: object): (() => unknown) | undefined {
   }
 }
 
-/** Scopes do not {@link spare} what they bind, as that would cost every request. */
-function isBoundIn(store: Store | undefined, value: unknown): boolean {
+/** Whether `value` is this store or one above, or is bound or scoped there. */
+function isHeldIn(store: Store | undefined, value: unknown): boolean {
   return (
     !!store &&
-    (store.front === value || store.slots.includes(value) || isBoundIn(store.parent, value))
+    (store.front === value || store.slots.includes(value) || isHeldIn(store.parent, value))
   );
 }
 

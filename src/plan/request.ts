@@ -8,7 +8,7 @@ import type { GraphNode } from '../link/node.js';
 import { ready } from '../link/ready.js';
 import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
 import { UnthreadError } from '../errors/unthread-error.js';
-import { ambient, currentFrame } from './ambient.js';
+import { currentFrame, isIdle } from './ambient.js';
 import { DISPOSED, failure, locate } from './failures.js';
 import { constructionOf, pathTo, topFrame, type Frame } from './frame.js';
 import { Job } from './job.js';
@@ -19,7 +19,14 @@ import type { Store } from './store.js';
 /** The checked node of `dep`, if it can be entered with no more ado. */
 export function quickNode(store: Store, dep: unknown): GraphNode | undefined {
   const { graph } = store;
-  return store.quick && graph.tick === graph.clock.tick ? graph.entries.get(dep) : undefined;
+  if (!store.quick || graph.tick !== graph.clock.tick) return undefined;
+  if (dep === graph.lastToken) return graph.lastEntry;
+  const node = graph.entries.get(dep);
+  if (node !== undefined) {
+    graph.lastToken = dep;
+    graph.lastEntry = node;
+  }
+  return node;
 }
 
 /** Resolves a node from {@link quickNode}. */
@@ -30,8 +37,7 @@ export function resolveQuickly(store: Store, node: GraphNode): unknown {
 }
 
 export function resolve(store: Store, dep: unknown): unknown {
-  const node =
-    ambient.frame === undefined && ambient.busy === 0 ? quickNode(store, dep) : undefined;
+  const node = isIdle() ? quickNode(store, dep) : undefined;
   return node === undefined ? enter(request(store, dep)) : resolveQuickly(store, node);
 }
 

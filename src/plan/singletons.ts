@@ -42,7 +42,12 @@ export function buildInPlace(node: GraphNode, frame: Frame, create: Create): unk
   }
 }
 
-function newBuild(node: GraphNode, home: Store, requester: Store | undefined, outer: Build | undefined): Build {
+function newBuild(
+  node: GraphNode,
+  home: Store,
+  requester: Store | undefined,
+  outer: Build | undefined,
+): Build {
   return (node.build = {
     node,
     requester,

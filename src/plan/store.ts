@@ -28,7 +28,7 @@ export interface Attempt {
 /** What a container or a scope owns. */
 export class Store {
   /** Per-scope values and scoped instances, by their node's `slot`. A hole is not `undefined`. */
-  slots: unknown[] = [];
+  slots: unknown[];
   phase: 'open' | 'closing' | 'closed' = 'open';
   /** It is open, and its graph's clock would tell if something above it were not. */
   quick: boolean;
@@ -56,6 +56,8 @@ export class Store {
     readonly graph: Graph,
     readonly parent: Store | undefined,
   ) {
+    // Growing an empty array is the dearest part of opening a scope.
+    this.slots = new Array<unknown>(8);
     this.quick = parent === undefined || parent.graph !== graph || !parent.isScope;
   }
 

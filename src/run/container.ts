@@ -6,7 +6,7 @@ import type { GraphDescription } from '../declare/description.js';
 import { describe } from '../link/describe.js';
 import type { Graph } from '../link/graph.js';
 import type { Interceptor } from '../link/interceptors.js';
-import { currentFrame } from '../plan/ambient.js';
+import { currentFrame, isIdle } from '../plan/ambient.js';
 import { ASYNC_DISPOSE } from '../plan/ownership.js';
 import { refuseIfDisposed, resolve, resolveAsync } from '../plan/request.js';
 import { Store } from '../plan/store.js';
@@ -18,16 +18,24 @@ import * as registration from './registration.js';
 import { start } from './start.js';
 import { run } from './use.js';
 
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
 /** The one class behind {@link Container} and `Scope`, whose types carry the documentation. */
 export class Front implements Container {
   declare readonly [Symbol.asyncDispose]: () => Promise<void>;
   declare readonly store: Store;
+  declare private readonly root: Graph | undefined;
 
   constructor(graph: Graph, parent: Store | undefined) {
     this.store = new Store(this, graph, parent);
+    this.root = parent === undefined ? graph : undefined;
   }
 
   resolve<T>(token: unknown): T {
+    // A root has no parent that could have changed, so its last entry needs no further check.
+    const { root } = this;
+    if (root !== undefined && token === root.lastToken && isIdle() && root.lastEntry!.built)
+      return root.lastEntry!.value as T;
     return resolve(this.store, token) as T;
   }
 
@@ -81,6 +89,11 @@ export class Front implements Container {
 
   [ASYNC_DISPOSE](): Promise<void> {
     return dispose(this.store);
+  }
+
+  /** Logging a container must not print the values that are bound in it. */
+  [INSPECT](): string {
+    return this.store.isScope ? '[Scope]' : '[Container]';
   }
 
   describe(): GraphDescription {

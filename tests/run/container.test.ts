@@ -9,6 +9,7 @@ import {
   singleton,
   token,
 } from 'unthread';
+import { inspect } from 'node:util';
 import * as tsyringe from 'tsyringe';
 import { thrownBy } from '../support/faults.js';
 import { holder, ONCE, value } from '../support/providers.js';
@@ -57,6 +58,21 @@ test('a singleton that is built keeps what it was given, and a transient follows
   app.bind('x', 2);
   expect(app.resolve('once')).toBe(once);
   expect(app.resolve<any>('each').deps).toEqual([2]);
+});
+
+test('logging a container shows no bound value', () => {
+  const app = createContainer().bind('password', 's3cret');
+  expect(inspect([app, app.createScope()], { depth: Infinity })).toBe('[ [Container], [Scope] ]');
+});
+
+test('asking for one token again and again still sees a new binding, and disposal', async () => {
+  const app = createContainer().bind('x', 1);
+  const thrice = () => [1, 2, 3].map(() => app.resolve('x'));
+  expect(thrice()).toEqual([1, 1, 1]);
+  app.bind('x', 2);
+  expect(thrice()).toEqual([2, 2, 2]);
+  await app.dispose();
+  expect(thrownBy(thrice).code).toBe('DISPOSED');
 });
 
 test('a factory may register while it runs', () => {
