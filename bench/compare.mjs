@@ -23,7 +23,12 @@ const comparisons = {
     faster: 2,
   },
   request: { title: 'A request: new scope, one value, 4 scoped objects', faster: 3 },
-  cold: { title: 'Cold: register, check and build 1,000 singletons', faster: 1.5, rounds: 31 },
+  cold: {
+    title: 'Cold: register, check and build 1,000 singletons',
+    faster: 1.5,
+    flags: ['--expose-gc'],
+    rounds: 31,
+  },
   disposal: {
     title: 'A request with disposal',
     peers: ['tsyringe', 'awilix'],

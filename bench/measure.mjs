@@ -1,5 +1,6 @@
 // Measures one library on one kind of work, and prints nanoseconds for each operation.
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { CLASSES } from './classes.mjs';
 
 const [library, work] = process.argv.slice(2);
@@ -36,9 +37,12 @@ const checks = {
   ambient: (one, two) => assert.ok(one === requests[0] && two === one),
 };
 
-function cold() {
+async function cold() {
   // The engine's first run of each class costs every library the same, so it is left out.
   kept[0] = c.coldByHand();
+  // Nor should the garbage and background compiling of the set-up fall into the measurement.
+  globalThis.gc();
+  await sleep(100);
   const start = performance.now();
   const built = operation();
   const elapsed = performance.now() - start;
@@ -73,4 +77,4 @@ async function steady() {
   return samples.sort((a, b) => a - b)[10];
 }
 
-console.log(work === 'cold' ? cold() : await (operation.within ?? ((fn) => fn()))(steady));
+console.log(work === 'cold' ? await cold() : await (operation.within ?? ((fn) => fn()))(steady));

@@ -1,6 +1,6 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import { CONTAINER } from '../declare/built-in-tokens.js';
-import { completed, dependenciesOf, lifecycleOf } from '../declare/class-record.js';
+import { classRecords, completed, dependenciesOf, lifecycleOf } from '../declare/class-record.js';
 import { isTokenProvider, type RawRecipe } from '../declare/provide.js';
 import { isToken, type AbstractClass } from '../declare/token.js';
 import { isDelayed, isInstanceCaching } from '../declare/tsyringe-internals.js';
@@ -35,8 +35,16 @@ export function fromProvider(
 }
 
 export function fromClass(target: AbstractClass, depth: number, module?: LinkedModule): Binding {
-  const result = binding('class', target, target, module, depth, dependenciesOf(target));
-  result.lifecycle = lifecycleOf(target);
+  const record = classRecords.get(target);
+  const result = binding(
+    'class',
+    target,
+    target,
+    module,
+    depth,
+    record?.deps ?? dependenciesOf(target),
+  );
+  result.lifecycle = record?.lifecycle ?? lifecycleOf(target);
   return result;
 }
 

@@ -17,13 +17,12 @@ export function findShortcuts(graph: Graph): Map<unknown, GraphNode> {
     ...modules.inputTokens,
   ];
   const { providers } = modules;
-  for (let index = 0; index < providers.length; index++) {
+  for (let index = 0, size = 0; index < providers.length; index++) {
     const provided = providers[index]!;
     const { token } = provided;
-    const { size } = found;
-    found.set(token, graph.nodeOf(provided));
-    if (found.size === size || (typeof token === 'symbol' && tokenOptions.has(token)))
-      contested.push(token);
+    const repeated = found.set(token, graph.nodeOf(provided)).size === size;
+    if (!repeated) size++;
+    if (repeated || (typeof token === 'symbol' && tokenOptions.has(token))) contested.push(token);
   }
   for (const token of contested) found.delete(token);
   return found;

@@ -67,10 +67,15 @@ function create(node: GraphNode, frame: Frame, consumer: GraphNode | undefined):
   let waits = isAsync(node.binding);
   // Within a job the dependencies go first, as one of them may turn out to close a cycle.
   if (waits && !frame.wait && !frame.job) throw notStarted(frame, node);
-  const args: unknown[] = [];
-  for (let index = 0; index < deps.length; index++) {
-    args.push(produce(deps[index]!, frame, handsOn(node, index) ? consumer : node));
-    waits ||= frame.wait && Job.is(args[index]);
+  const count = deps.length;
+  const args = new Array<unknown>(count);
+  for (let index = 0; index < count; index++) {
+    const dep = deps[index]!;
+    if (dep.built) args[index] = dep.value;
+    else {
+      args[index] = produce(dep, frame, handsOn(node, index) ? consumer : node);
+      waits ||= frame.wait && Job.is(args[index]);
+    }
   }
   if (waits) {
     if (frame.wait) return constructLater(node, frame, consumer, args);
