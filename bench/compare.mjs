@@ -67,8 +67,9 @@ function compare(name) {
   });
   const [best] = peers.toSorted((a, b) => times[a] - times[b]);
   if (faster) verdict(`speed over ${best}`, times[best] / times.unthread, { atLeast: faster });
-  if (overHand)
+  if (overHand) {
     verdict('time over hand-written', times.unthread / times['by-hand'], { atMost: overHand });
+  }
 }
 
 export const sections = Object.fromEntries(

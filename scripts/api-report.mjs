@@ -28,7 +28,14 @@ for (const { require: file } of Object.values(exports).filter((conditions) => co
       compiler: {
         overrideTsconfig: {
           files: [types],
-          compilerOptions: { module: 'node16', target: 'es2022', strict: true, skipLibCheck: true, types: ['node'], paths: { unthread: [join(core, 'index.d.ts')] } },
+          compilerOptions: {
+            module: 'node16',
+            target: 'es2022',
+            strict: true,
+            skipLibCheck: true,
+            types: ['node'],
+            paths: { unthread: [join(core, 'index.d.ts')] },
+          },
         },
       },
       apiReport: {

@@ -10,7 +10,9 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
-const { exports, dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { exports, dependencies, peerDependencies } = JSON.parse(
+  readFileSync('package.json', 'utf8'),
+);
 const common = {
   bundle: true,
   external: ['unthread', 'node:*', ...Object.keys({ ...dependencies, ...peerDependencies })],
@@ -31,7 +33,13 @@ for (const [subpath, conditions] of Object.entries(exports)) {
   const name = subpath === '.' ? 'index' : subpath.slice(2);
   const source = subpath === '.' ? 'index' : `${name}/index`;
   const entryPoints = [`src/${source}.ts`];
-  await build({ ...common, entryPoints, outfile: conditions.require, platform: 'node', banner: banners[name] });
+  await build({
+    ...common,
+    entryPoints,
+    outfile: conditions.require,
+    platform: 'node',
+    banner: banners[name],
+  });
 
   const { metafile, outputFiles } = await build({
     ...common,

@@ -12,8 +12,9 @@ function decorated(list) {
 export function works(options) {
   function server(c) {
     const app = new Container(options);
-    for (const Class of decorated([...c.others, ...c.shared]))
+    for (const Class of decorated([...c.others, ...c.shared])) {
       app.bind(Class).toSelf().inSingletonScope();
+    }
     for (const Class of decorated(c.scoped)) app.bind(Class).toSelf().inRequestScope();
     return app;
   }

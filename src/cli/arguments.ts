@@ -103,8 +103,9 @@ export function readArguments(args: string[]): Request {
   }
   const { out, format = out === undefined ? 'mermaid' : EXTENSIONS[extname(out).toLowerCase()] } =
     values;
-  if (format === undefined)
+  if (format === undefined) {
     throw misuse(`Cannot tell the format from the name ${out}. Add --format ${FORMATS.join('|')}.`);
+  }
   return { command, source, format: oneOf('format', format, FORMATS), out };
 }
 

@@ -33,8 +33,9 @@ export function dependenciesOf(target: AbstractClass): readonly unknown[] {
   const recorded = recordedParameters(target);
   if (!recorded) {
     const base: unknown = Object.getPrototypeOf(target);
-    if (isClass(base) && hasDependencies(base) && passesArgumentsOn(target))
+    if (isClass(base) && hasDependencies(base) && passesArgumentsOn(target)) {
       return dependenciesOf(base);
+    }
   }
   const entries = recorded?.entries ?? [];
   const count = recorded?.emitted ? target.length : sourceParameters(target).length;

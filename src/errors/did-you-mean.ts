@@ -5,8 +5,9 @@ export function didYouMean(name: string, known: Iterable<string>): string {
   let best: string | undefined;
   for (const candidate of known) {
     if (Math.abs(candidate.length - name.length) >= limit) continue;
-    if (candidate === name)
+    if (candidate === name) {
       return ` A different token is also named ${name}: did you mean that one?`;
+    }
     const distance = editDistance(wanted, candidate.toLowerCase());
     if (distance < limit) [best, limit] = [candidate, Math.max(distance, 1)];
   }

@@ -83,8 +83,9 @@ export class Exchange {
     const release = (this.#releaseHooks = this.lease.hold());
     this.run(next);
     // If a hook fails, Fastify skips the rest without a sign.
-    if (this.#releaseHooks !== undefined)
+    if (this.#releaseHooks !== undefined) {
       this.#hooksTimer = setTimeout(release, this.host.hangUpTimeout).unref();
+    }
   }
 
   hooksDone(): void {

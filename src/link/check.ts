@@ -112,10 +112,12 @@ export function toError(
   const asker = node.binding.kind === 'fault' ? path.at(-2) : node;
   const others = namesOf(also);
   let { summary } = fault;
-  if (suggest && fault.code === 'MISSING')
+  if (suggest && fault.code === 'MISSING') {
     summary += didYouMean(nameOf(token), boundNames(graph, token));
-  if (others.length && fault.code !== 'TOO_DEEP')
+  }
+  if (others.length && fault.code !== 'TOO_DEEP') {
     summary += ` This also affects ${listOf(others)}.`;
+  }
   return new UnthreadError(fault.code, summary, {
     path: [...before, ...namesOf(path)],
     module: asker?.binding.module?.name,

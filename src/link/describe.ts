@@ -80,12 +80,13 @@ export function describe(graph: Graph): GraphDescription {
     }
   }
   const edges = new Map<number, Map<string, Edge>>();
-  for (const node of queue)
+  for (const node of queue) {
     collect(
       node,
       'direct',
       remember(edges, idOf(node), () => new Map<string, Edge>()),
     );
+  }
   for (const [id, found] of edges) nodes[id]!.dependencies = [...found.values()];
 
   return {

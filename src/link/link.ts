@@ -74,8 +74,9 @@ function close(node: GraphNode): void {
     perScope = false;
   } else if (lifecycle === Lifecycle.ContainerScoped || binding.kind === 'perScope') {
     perScope = true;
-    if (node.slot < 0)
+    if (node.slot < 0) {
       node.slot = node.graph.slotOf(binding.kind === 'perScope' ? binding.token : node);
+    }
   }
   node.height = source === undefined ? height : source.height;
   node.perScope = perScope;

@@ -58,8 +58,9 @@ export class ModuleSet {
     if (!this.#byToken) {
       this.#byToken = new Map();
       for (const { own } of this.included.values()) {
-        for (const [key, bindings] of own)
+        for (const [key, bindings] of own) {
           for (const each of bindings) append(this.#byToken, key, each);
+        }
       }
     }
     return this.#byToken.get(token) ?? NONE;
@@ -88,8 +89,9 @@ export class ModuleSet {
   /** The tokens in `list`. A fault is noted for each other entry. */
   tokensOf(list: unknown, where: string, module?: LinkedModule): unknown[] {
     return this.entriesOf(list, where, module).filter((token, index) => {
-      if (!isToken(token))
+      if (!isToken(token)) {
         this.faults.push({ fault: invalid(`${where}[${index}]`, token, 'a token'), module });
+      }
       return isToken(token);
     });
   }
@@ -115,8 +117,9 @@ export class ModuleSet {
   #include(definition: Module): LinkedModule {
     const exports = definition.exports === undefined ? undefined : new Set<unknown>();
     const module = new LinkedModule(definition, exports);
-    if (exports)
+    if (exports) {
       for (const token of this.tokensOf(definition.exports, 'exports', module)) exports.add(token);
+    }
     this.#includeAll(definition.imports, 'imports', module);
     this.included.set(definition, module);
 
@@ -142,8 +145,9 @@ export class ModuleSet {
       module.own.set(token, [bound]);
       this.inputTokens.add(token);
     }
-    for (const [key, token] of Object.entries(definition.inputs))
+    for (const [key, token] of Object.entries(definition.inputs)) {
       this.#bindInput(module, key, token);
+    }
     for (const token of unprovided) {
       const provided = module.own.has(token) || module.imported(token).length;
       if (!provided && !this.promised.has(token)) this.promised.set(token, { module });
@@ -169,8 +173,9 @@ export class ModuleSet {
     const value = Object.hasOwn(this.given, key) ? this.given[key] : undefined;
     if (assumed || value !== undefined || (Object.hasOwn(this.given, key) && !hasDefault(token))) {
       let bound = this.values.get(token)?.find(({ target }) => Object.is(target, value));
-      if (!bound)
+      if (!bound) {
         append(this.values, token, (bound = binding('input', token, value, undefined, this.depth)));
+      }
       if (!module.own.has(token)) module.own.set(token, [bound]);
     } else if (this.promised.get(token)?.key === undefined) {
       this.promised.set(token, { module, key });

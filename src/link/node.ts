@@ -128,8 +128,9 @@ export function leadingTo(
   next: (node: GraphNode) => readonly GraphNode[] = usesOf,
 ): ReadonlyMap<GraphNode, unknown> {
   const users = new Map<GraphNode, GraphNode[]>();
-  for (const node of reach(starts, next).keys())
+  for (const node of reach(starts, next).keys()) {
     for (const used of next(node)) append(users, used, node);
+  }
   return reach(ends, (node) => users.get(node) ?? NONE);
 }
 

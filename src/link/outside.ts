@@ -35,8 +35,9 @@ export class Outside {
     return globalRegistrations(token).map((registration) => {
       const { lifecycle } = registration.options;
       const recipe: RawRecipe = registration.provider;
-      if (recipe.useClass === token && lifecycle === this.ofClass(token).lifecycle)
+      if (recipe.useClass === token && lifecycle === this.ofClass(token).lifecycle) {
         return this.ofClass(token);
+      }
       // tsyringe writes Transient where no lifecycle was given.
       const given = lifecycle === Lifecycle.Transient ? recipe : { ...recipe, lifecycle };
       return remember(this.#made, registration, () => fromRecipe(token, given, 0));

@@ -130,14 +130,16 @@ function problemIn(
   const { [way]: target, deps, lifecycle, onStart, onDispose } = recipe;
   if (way === 'useToken' || (way === 'useClass' && isDelayed(target))) {
     if (!isToken(target) && !isDelayed(target)) return bad(way, 'a token');
-    if (onStart ?? onDispose)
+    if (onStart ?? onDispose) {
       return bad(onStart ? 'onStart' : 'onDispose', 'on the provider that makes the value');
+    }
   } else if (way !== 'useValue' && typeof target !== 'function') {
     return bad(way, way === 'useClass' ? 'a class' : 'a function');
   }
   if (deps !== undefined && !Array.isArray(deps)) return bad('deps', 'an array');
-  if (lifecycle !== undefined && typeof Lifecycle[lifecycle] !== 'string')
+  if (lifecycle !== undefined && typeof Lifecycle[lifecycle] !== 'string') {
     return bad('lifecycle', 'a Lifecycle');
+  }
   if (onStart !== undefined && typeof onStart !== 'function') return bad('onStart', 'a function');
   if (onDispose && typeof onDispose !== 'function') return bad('onDispose', 'a function or false');
   return undefined;

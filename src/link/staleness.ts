@@ -66,8 +66,9 @@ export class Staleness {
     for (const node of queue) {
       if (this.#stale.has(node)) continue;
       this.#stale.add(node);
-      for (const { graph } of this.#ancestors)
+      for (const { graph } of this.#ancestors) {
         for (const each of graph.dependents.of(node)) if (holds(each, node)) queue.push(each);
+      }
     }
   }
 

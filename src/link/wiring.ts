@@ -36,8 +36,9 @@ export function declaredNodes(graph: Graph): GraphNode[] {
     ...[...table.wraps.values()].flat(),
     ...Array.from(table.modules.promised, ([token, { module }]) => ({ token, module })),
   ];
-  for (const { token, module } of promises)
+  for (const { token, module } of promises) {
     nodes.push(graph.ask({ want: 'list', token } satisfies Want, module));
+  }
   return (graph.declared = nodes);
 }
 

@@ -119,8 +119,9 @@ export async function graceFor(
     new Promise<void>((resolve) => (timer = setTimeout(resolve, GRACE))),
   ]);
   for (let jobs = awaited(); jobs.length; jobs = awaited()) {
-    if (!(await Promise.race([over, Promise.allSettled(jobs.map(({ promise }) => promise))])))
+    if (!(await Promise.race([over, Promise.allSettled(jobs.map(({ promise }) => promise))]))) {
       break;
+    }
   }
   clearTimeout(timer);
 }

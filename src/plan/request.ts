@@ -101,13 +101,14 @@ function dependencyOf(outer: Frame, asker: GraphNode, dep: unknown, mayOverride:
   const { build } = outer;
   if (build && entry.perScope && !store.graph.allowCaptive) {
     const [way] = waysToScoped(entry);
-    if (way)
+    if (way) {
       throw failure(
         captive(build.node.binding.token, way.at(-1)!.binding.token),
         outer,
         asker,
         way,
       );
+    }
   }
   const frame = topFrame(store, entry, outer);
   frame.top = outer.top ?? outer;
@@ -131,8 +132,9 @@ function checked(asked: GraphNode, outer: Frame | undefined): GraphNode {
  * for ever new unknown names leaves nothing behind in the graph.
  */
 function directEntry(graph: Graph, dep: unknown): GraphNode | undefined {
-  if (!isToken(dep) || dep === CONTAINER || dep === CONSUMER || graph.table.interceptors.has(dep))
+  if (!isToken(dep) || dep === CONTAINER || dep === CONSUMER || graph.table.interceptors.has(dep)) {
     return undefined;
+  }
   return ready(graph.nodeOf(find(graph.table, dep, undefined)));
 }
 

@@ -29,8 +29,9 @@ export function homeOf(start: GraphNode, asker: Store): GraphNode {
       node.binding.fixed ||
       !graph.staleness.nodes.has(source) ||
       isBuildingFor(asker.containerOf(graph), source)
-    )
+    ) {
       continue;
+    }
     graph.claim(node);
     ready(node);
     return homeOf(start, asker);

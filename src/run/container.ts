@@ -34,8 +34,9 @@ export class Front implements Container {
   resolve<T>(token: unknown): T {
     // A root has no parent that could have changed, so its last entry needs no further check.
     const { root } = this;
-    if (root !== undefined && token === root.lastToken && isIdle() && root.lastEntry!.built)
+    if (root !== undefined && token === root.lastToken && isIdle() && root.lastEntry!.built) {
       return root.lastEntry!.value as T;
+    }
     return resolve(this.store, token) as T;
   }
 

@@ -37,13 +37,15 @@ export function live<T>(initial: T): Live<T> {
         }
       }
       changes.length = 0;
-      if (errors.length > 1)
+      if (errors.length > 1) {
         throw new AggregateError(errors, `${errors.length} listeners of a live value threw.`);
+      }
       if (errors.length) throw errors[0];
     },
     subscribe(listener) {
-      if (typeof listener !== 'function')
+      if (typeof listener !== 'function') {
         throw new UnthreadError('INVALID_INPUT', 'subscribe() takes a function.');
+      }
       const subscription = { listener };
       subscriptions.add(subscription);
       return () => void subscriptions.delete(subscription);

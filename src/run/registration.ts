@@ -117,12 +117,14 @@ export function isRegistered(store: Store, token: unknown, recursive: boolean): 
 
 export function declares({ graph }: Store, token: unknown): boolean {
   const { table } = graph;
-  if (tokenOptions.has(token) || (typeof token === 'function' && isDecorated(token as never)))
+  if (tokenOptions.has(token) || (typeof token === 'function' && isDecorated(token as never))) {
     return true;
+  }
   if (table.inAnyModule(token).length || findAll(table, token, undefined).length) return true;
   allNodes(graph);
-  for (let at: Graph | undefined = graph; at; at = at.parent)
+  for (let at: Graph | undefined = graph; at; at = at.parent) {
     if (at.dependents.edgesTo(token).length) return true;
+  }
   return false;
 }
 

@@ -72,8 +72,9 @@ export async function readSettings<const Modules extends readonly Module[]>(
     key,
     message: `${key} is required. Pass ${flag}${files.length ? `, put it in ${locations[0]!.name}` : ''} or set ${variable}.`,
   })).catch(async (error: Error) => {
-    if (exit && error instanceof SettingsError)
+    if (exit && error instanceof SettingsError) {
       await printAndExit(process.stderr, error.message, 2);
+    }
     throw error;
   });
   const values = Object.fromEntries(settled.map(({ setting, value }) => [setting.key, value]));

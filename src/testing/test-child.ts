@@ -71,8 +71,9 @@ function undeclared(token: InjectionToken, container: Container): Error {
 }
 
 function suggestion(name: string, known: string[]): string {
-  if (known.includes(name))
+  if (known.includes(name)) {
     return ` A different token is also named ${name}: did you mean that one?`;
+  }
   const nearest = known.length ? closest(name, known) : undefined;
   const isNear = nearest && distance(name.toLowerCase(), nearest.toLowerCase()) <= name.length / 3;
   return isNear ? ` Did you mean ${nearest}?` : '';

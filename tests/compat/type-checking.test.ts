@@ -48,8 +48,9 @@ beforeAll(async () => {
 function app(shape: string, size: number, bound = upTo(size)) {
   const { imports, listed } = shapes[shape];
   const project = configure(consumer.inner(), 'module', { noEmit: true, skipLibCheck: true });
-  for (const i of upTo(size))
+  for (const i of upTo(size)) {
     project.write({ [`src/m${i}.ts`]: moduleSource(i, imports(i, size)) });
+  }
   return project.write({
     'src/main.ts': `import { createContainer } from 'unthread';
       ${importsOf(listed(size))}

@@ -123,8 +123,9 @@ describe('an encapsulated plugin', () => {
     app.register(async (shop) => void shop.get('/shop', look));
     app.get('/', look);
 
-    for (const url of ['/admin', '/deeper'])
+    for (const url of ['/admin', '/deeper']) {
       expect(await getJson(url)).toEqual(['ready', 'ready', 'admin']);
+    }
     for (const url of ['/shop', '/']) expect(await getJson(url)).toEqual(['ready', null, null]);
     await app.close();
     expect(log).toEqual(['open db', 'open audit', 'close audit', 'close db']);

@@ -29,8 +29,9 @@ test("the streaming helper's callback has the scope to its end", async () => {
   const { app, sessions } = setUp();
   app.get('/', (c) =>
     streamText(c, async (stream) => {
-      for (let i = 0; i < 4; i++)
+      for (let i = 0; i < 4; i++) {
         await stream.write(await sleep(5).then(() => `${use(SESSION).closed}`));
+      }
     }),
   );
   expect(await (await app.request('/')).text()).toBe('0000');

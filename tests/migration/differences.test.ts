@@ -423,8 +423,9 @@ describe('disposal', () => {
       }
     }
     const child = container.createChildContainer();
-    for (const type of [Faulty, closing(log, 'a'), closing(log, 'b'), Faulty])
+    for (const type of [Faulty, closing(log, 'a'), closing(log, 'b'), Faulty]) {
       child.resolve<unknown>(type);
+    }
     const error = await Promise.resolve(child.dispose()).catch((thrown) => thrown);
     return [error instanceof AggregateError ? 'AggregateError' : error.name, log.sort()];
   });

@@ -79,8 +79,9 @@ test('a chain of 1,000 singleton classes under interface tokens works', () => {
     let at = createContainer({ providers: chain(1000, link) }).resolve<any>('n1000');
     at;
     at = at.below
-  )
+  ) {
     depth++;
+  }
   expect(depth).toBe(1000);
 });
 

@@ -101,8 +101,9 @@ async function play(scheduler, { providers, overrides, actions }) {
         async dispose() {
           instance.closings++;
           const open = made.find((other) => !other.closed && other.deps.includes(instance));
-          if (open)
+          if (open) {
             problems.push(`${id} began to close before its consumer ${open.id} had finished`);
+          }
           await pause(`close ${id}`);
           instance.closed = true;
         },
@@ -144,13 +145,15 @@ async function play(scheduler, { providers, overrides, actions }) {
   };
   for (const spec of specs) {
     // A synchronous factory that takes the container cannot also declare what it must wait for.
-    if (!spec.async && spec.waits)
+    if (!spec.async && spec.waits) {
       for (const edge of spec.edges) if (edge.how === 'container') edge.how = 'use';
+    }
   }
 
   const fakes = PARENTS.map(() => new Map());
-  for (const [container, id] of overrides)
+  for (const [container, id] of overrides) {
     fakes[container].set(id % specs.length, { fake: container, id: id % specs.length, deps: [] });
+  }
   const containers = [];
   for (const [index, parent] of PARENTS.entries()) {
     const container =
@@ -181,8 +184,9 @@ async function play(scheduler, { providers, overrides, actions }) {
       if (instance !== fake) problems.push(`container ${container} got the wrong ${id}`);
       return;
     }
-    if (specs[id].usesRequest && instance.request !== request)
+    if (specs[id].usesRequest && instance.request !== request) {
       problems.push(`${request} saw request ${instance.request}`);
+    }
     if (specs[id].lifecycle === Singleton) {
       const key = `${id} of ${ownerOf(container, id)}`;
       singletons.set(key, (singletons.get(key) ?? new Set()).add(instance));
@@ -193,8 +197,9 @@ async function play(scheduler, { providers, overrides, actions }) {
         .map((dep) => dep.id)
         .sort()
         .join() !== expected.join()
-    )
+    ) {
       problems.push(`${id} got the wrong dependencies`);
+    }
     for (const dep of instance.deps) inspect(dep, dep.id, container, request);
   }
 
@@ -206,17 +211,19 @@ async function play(scheduler, { providers, overrides, actions }) {
     try {
       if (type === 'dispose') await ((disposing = true), from.dispose());
       else if (type === 'start') await containers[container].start();
-      else
+      else {
         inspect(
           await from.resolveAsync(`p${id}`),
           id,
           container,
           scope === undefined ? undefined : `${container}.${scope}`,
         );
+      }
     } catch (error) {
       rolledBack ||= type === 'start';
-      if (error.cause !== injected && !(disposing && error.code === 'DISPOSED'))
+      if (error.cause !== injected && !(disposing && error.code === 'DISPOSED')) {
         problems.push(error.stack);
+      }
     }
   };
   const settle = async (promise) => {
@@ -238,8 +245,9 @@ async function play(scheduler, { providers, overrides, actions }) {
   );
   specs.forEach(({ lifecycle }, id) => {
     const owners = new Set(PARENTS.map((_, container) => ownerOf(container, id)));
-    if (lifecycle === Singleton)
+    if (lifecycle === Singleton) {
       expect(made.filter((each) => each.id === id).length).toBeLessThanOrEqual(owners.size);
+    }
   });
 }
 

@@ -54,9 +54,9 @@ function declare(specs) {
     if (again && kind !== 'unregistered') add({ useValue: `earlier${id}` });
     if (kind === 'value') add({ useValue: { id } });
     else if (kind === 'alias' && deps.length) add({ useToken: deps[0].token }, { lifecycle });
-    else if (kind === 'factory' && !affected)
+    else if (kind === 'factory' && !affected) {
       add({ useFactory: (c) => new Made(...deps.map(({ token }) => c.resolve(token))) });
-    else if (kind !== 'unregistered') add({ useClass: Made }, { lifecycle });
+    } else if (kind !== 'unregistered') add({ useClass: Made }, { lifecycle });
     if (affected || lifecycle === Lifecycle.ResolutionScoped) perResolution.add(token);
     tokens.push(token);
   });

@@ -158,8 +158,9 @@ test('from the first moment, everything made from it is DISPOSED', async () => {
     () => app.run(() => {}),
   ];
   for (const attempt of attempts) expect(thrownBy(attempt).code).toBe('DISPOSED');
-  for (const promise of [app.start(), child.resolveAsync('x')])
+  for (const promise of [app.start(), child.resolveAsync('x')]) {
     expect((await rejectionOf(promise)).code).toBe('DISPOSED');
+  }
 });
 
 describe('a disposer', () => {

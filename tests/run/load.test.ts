@@ -66,6 +66,7 @@ test("the file's static imports are reached too", async () => {
 });
 
 test('a file that reads nothing loads from any container', async () => {
-  for (const mode of ['a', 'b'])
+  for (const mode of ['a', 'b']) {
     expect(await inMode(mode).load(() => import('node:os'))).toHaveProperty('EOL');
+  }
 });

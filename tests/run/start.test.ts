@@ -95,12 +95,13 @@ describe('asynchronous providers', () => {
         providers: [later('x', make, [], options), holder('top', ['x'])],
       });
       const errors = await Promise.all([1, 2].map(() => rejectionOf(app.resolveAsync('top'))));
-      for (const error of errors)
+      for (const error of errors) {
         expect(error).toMatchObject({
           code: 'CONSTRUCTION_FAILED',
           path: ['top', 'x'],
           cause: boom,
         });
+      }
       expect(await app.resolveAsync('x')).toBe('ok');
     },
   );

@@ -14,8 +14,16 @@ test('an app that reads settings still runs as one bundled file', () => {
       const app = defineModule({ name: 'app', inputs: { port: setting.number('port') } });
       readSettings([app], { files: ['app.json'], env: {} }).then(({ port }) => console.log(String(port)));`;
     const stdin = { contents, resolveDir: join(__dirname, '../..') };
-    buildSync({ stdin, bundle: true, platform: 'node', tsconfigRaw: {}, outfile: join(dir, 'app.cjs') });
-    expect(execFileSync(process.execPath, ['app.cjs'], { cwd: dir, encoding: 'utf8' })).toBe('81\n');
+    buildSync({
+      stdin,
+      bundle: true,
+      platform: 'node',
+      tsconfigRaw: {},
+      outfile: join(dir, 'app.cjs'),
+    });
+    expect(execFileSync(process.execPath, ['app.cjs'], { cwd: dir, encoding: 'utf8' })).toBe(
+      '81\n',
+    );
   } finally {
     rmSync(dir, { recursive: true });
   }

@@ -23,8 +23,9 @@ test('all faults come in one error, each with its source', async () => {
     ['AMBIGUOUS', '--port', 'port'],
     ['MISSING', '--user', 'user'],
   ]);
-  for (const { source, message } of error.problems)
+  for (const { source, message } of error.problems) {
     expect(error.message).toContain(`\n  ${source}: ${message}`);
+  }
 });
 
 test.each([

@@ -52,8 +52,9 @@ export function pack(scene: Scene): void {
 function blocksOf({ frames, loose, links }: Scene): Map<Box, Block> {
   const create = (frame?: Frame): Block => ({ ...boundsOf([]), frame, loose: [], links: [] });
   const blockOf = new Map<Box, Block>();
-  for (const block of frames.map((frame) => create(frame)))
+  for (const block of frames.map((frame) => create(frame))) {
     for (const box of block.frame!.members) blockOf.set(box, block);
+  }
 
   const shared = create();
   const homes = new Map<Box, Block>();

@@ -41,11 +41,13 @@ export class Panel {
     const consumers = [...new Set(incoming[id]!.map(({ from }) => from))];
     const singletons = rebuilt.filter((each) => nodes[each]!.lifetime === 'singleton').length;
     let effect = `An override rebuilds ${count(rebuilt.length, 'binding')}, including ${count(singletons, 'singleton')}.`;
-    if (!singletons)
+    if (!singletons) {
       effect = `An override rebuilds ${count(rebuilt.length, 'binding')} and no singleton.`;
+    }
     if (!rebuilt.length) effect = 'An override rebuilds nothing else.';
-    if (node.kind === 'argument')
+    if (node.kind === 'argument') {
       effect = 'Each call passes its own, so an override has no effect.';
+    }
 
     this.#show(
       html('h2', {}, printable(node.name)),

@@ -95,9 +95,9 @@ function quote(value: unknown, preferred = ''): string {
   const escaped = `"${text.replaceAll('\n', '\\n').replaceAll('\r', '\\r')}"`;
   const spellings = [`'${text}'`, escaped, `\`${text}\``];
   // A shell that sources the file expands $ and backticks in double quotes.
-  if (/[\r\n]/.test(text) || (preferred === '"' && !/[$`\\]/.test(text)))
+  if (/[\r\n]/.test(text) || (preferred === '"' && !/[$`\\]/.test(text))) {
     spellings.unshift(escaped);
-  else if (preferred !== "'" && /^[\p{L}\p{N}_.,:/@+=-]*$/u.test(text)) spellings.unshift(text);
+  } else if (preferred !== "'" && /^[\p{L}\p{N}_.,:/@+=-]*$/u.test(text)) spellings.unshift(text);
   const fits = (spelling: string) => {
     const { raw, end } = statementAt(`K=${spelling}`, 0);
     return !raw.refusal && raw.text === text && end === spelling.length + 2;

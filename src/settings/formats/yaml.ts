@@ -85,8 +85,9 @@ class Walk {
     for (const { key, value } of map.items) {
       const offset = (key ?? map).range[0];
       const name = this.#rawOf(key, depth).text;
-      if (name === undefined)
+      if (name === undefined) {
         throw new Refusal('INVALID_FILE', 'has a key that is not text.', offset);
+      }
       const raw = this.#rawOf(value, depth);
       if (!isScalar(key) || key.type !== 'PLAIN' || name !== '<<') own.push({ name, offset, raw });
       else {
@@ -103,8 +104,9 @@ class Walk {
   #rawOf(node: ParsedNode | null, depth: number): Raw {
     if (!node) return { data: null, text: '' };
     const offset = (this.#alias ?? node).range[0];
-    if (this.#alias)
+    if (this.#alias) {
       this.#aliased += 1 + (isScalar(node) ? Math.floor(node.source.length / 100) : 0);
+    }
     if (this.#aliased > MAX_ALIASED) {
       throw new Refusal('TOO_LARGE', 'has aliases that expand to too much data.', offset);
     }
@@ -120,8 +122,9 @@ class Walk {
       raw = { data: node.value, text: node.source, suspect };
     } else if (isSeq(node)) raw = listOf(node.items.map((item) => this.#rawOf(item, depth + 1)));
     else raw = mapOf(this.entriesOf(node, depth + 1));
-    if (!node.tag || /^tag:yaml.org,2002:(str|int|float|bool|null|seq|map)$/.test(node.tag))
+    if (!node.tag || /^tag:yaml.org,2002:(str|int|float|bool|null|seq|map)$/.test(node.tag)) {
       return raw;
+    }
     const reason = 'starts with !, which YAML reads as a tag. Put the value in quotes.';
     return { ...raw, refusal: new Refusal('INVALID_VALUE', reason) };
   }

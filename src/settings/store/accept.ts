@@ -78,12 +78,14 @@ function isSettled(setting: Declared, output: unknown): boolean {
 
 /** Whether JSON keeps all of `value`. A member that is `undefined` counts as absent. */
 function isJson(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object')
+  if (typeof value !== 'object') {
     return isString(value) || typeof value === 'boolean' || Number.isFinite(value);
+  }
   if (value === null) return true;
   if (depth >= MAX_DEPTH) return false;
-  if (Array.isArray(value))
+  if (Array.isArray(value)) {
     return [...(value as unknown[])].every((item) => isJson(item, depth + 1));
+  }
   const prototype: unknown = Object.getPrototypeOf(value);
   const plain = prototype === null || Object.getPrototypeOf(prototype) === null;
   return (
