@@ -25,7 +25,13 @@ export function beginBuild(node: GraphNode, frame: Frame, requester?: Store): Bu
 /** Whether a root container asks for its own singleton, with nothing around it to keep out. */
 export function canBuildInPlace({ store, wait, args }: Frame): boolean {
   const bare = store.parent === undefined && !wait && args === undefined && ambient.starting === 0;
-  return bare && (ambient.storage?.getStore()?.store ?? store) === store;
+  return bare && !needsMask(store);
+}
+
+/** Timers that a singleton's constructor starts must not see the scope or child that happened to ask. */
+function needsMask(home: Store): boolean {
+  const context = ambient.storage?.getStore();
+  return context !== undefined && (context.store !== home || context.requester !== undefined);
 }
 
 /** {@link runBuild} without a frame of its own, which is most of what a cold start would pay for. */
@@ -67,16 +73,15 @@ export function runBuild(build: Build, via: GraphNode, outer: Frame, create: Cre
   frame.build = build;
   frame.requester = build.requester;
   frame.args = undefined;
-  const { frame: before, storage } = ambient;
-  const context = storage?.getStore();
+  const before = ambient.frame;
   ambient.frame = frame;
   let value: unknown;
   try {
-    // Timers that the constructor starts must not see the scope or child that happened to ask.
-    value =
-      context === undefined || context.store === home
-        ? create(node, frame, undefined)
-        : storage!.run(topFrame(home, undefined, undefined), () => create(node, frame, undefined));
+    value = needsMask(home)
+      ? ambient.storage!.run(topFrame(home, undefined, undefined), () =>
+          create(node, frame, undefined),
+        )
+      : create(node, frame, undefined);
   } catch (error) {
     finish(build, frame, false, undefined);
     throw explain(error, frame);

@@ -1,3 +1,4 @@
+import { isObject } from '../declare/owned.js';
 import { processWide } from '../declare/process-wide.js';
 import { isToken } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
@@ -65,13 +66,8 @@ async function record<T>(
 
 /** Compilers that turn `import()` into `require` put a CommonJS file's exports in a new wrapper each time. */
 function identityOf(exports: unknown): object {
-  const wrapper = Object(exports) as { default?: unknown; __esModule?: unknown };
-  const isOwn =
-    Symbol.toStringTag in wrapper ||
-    (Object.hasOwn(wrapper, '__esModule') && !Object.is(Object(wrapper.default), wrapper.default));
-  return !isOwn && Object(wrapper.default) === wrapper.default
-    ? (wrapper.default as object)
-    : wrapper;
+  const wrapper = Object(exports) as { default?: unknown };
+  return Symbol.toStringTag in wrapper || !isObject(wrapper.default) ? wrapper : wrapper.default;
 }
 
 function refuseIfStale(store: Store, { values, from, generation }: Reads): void {

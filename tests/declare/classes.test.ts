@@ -182,6 +182,7 @@ describe('either package', () => {
   });
 
   test("a default parameter and a token's default hold in both containers", () => {
+    // eslint-disable-next-line no-useless-assignment -- the rule does not see parameter decorators
     const LEVEL = token('level', { default: 3 });
     @injectable()
     class Ours {

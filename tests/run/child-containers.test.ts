@@ -224,6 +224,12 @@ describe('run-time dependencies', () => {
     const app = createContainer({ providers: [value(SMTP, 'real'), poller] });
     const child = app.createChildContainer().bind(SMTP, 'fake');
     expect(await child.run(() => use<any>('poller').seen)).toBe('real');
+
+    const waiter = provide('waiter', { useAsyncFactory: () => use<any>('poller').seen, ...ONCE });
+    const other = createContainer({ providers: [value(SMTP, 'real'), poller, waiter] });
+    expect(await other.createChildContainer().bind(SMTP, 'fake').resolveAsync('waiter')).toBe(
+      'real',
+    );
   });
 });
 
