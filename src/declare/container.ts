@@ -23,7 +23,7 @@ export interface Scope extends AsyncDisposable {
   resolveAsync<T>(token: Dependency<T>): Promise<T>;
   /** Calls a plain function with its dependencies, and returns its result. */
   invoke<Result, const Deps extends readonly Dependency[] = []>(
-    fn: (...args: ResolvedAll<Deps>) => Result,
+    fn: (...args: NoInfer<ResolvedAll<Deps>>) => Result,
     deps?: Deps,
   ): Result;
   /** Calls `fn` so that `use` resolves from here at any depth beneath it, and returns its result. */
@@ -46,7 +46,7 @@ export interface Scope extends AsyncDisposable {
 export interface StartOptions {
   /** Aborts the start. */
   readonly signal?: AbortSignal;
-  /** The most that the start may take, in milliseconds. */
+  /** After this many milliseconds the start gives up, rolls back and rejects. */
   readonly timeout?: number;
 }
 
@@ -99,7 +99,7 @@ export interface Container extends Scope, DependencyContainer {
   /** Adds a provider. The last one serves `resolve`, and all serve `resolveAll`. */
   register<T>(
     token: InjectionToken<T>,
-    provider: Registrable<NoInfer<T>>,
+    provider: NoInfer<Registrable<T>>,
     options?: RegistrationOptions,
   ): this;
   /** Adds a singleton: the class or token `to`, or the class `from` itself. */

@@ -94,7 +94,15 @@ export function defineModule<
     (options as { name?: unknown } | undefined)?.name,
     "defineModule({ name: 'storage' })",
   );
-  const { name, inputs = {}, imports = [], providers = [], exports } = options;
+  const { name, inputs = {}, imports = [], providers = [], exports, ...rest } = options;
+  const [stray] = Object.keys(rest);
+  if (stray !== undefined || Object(inputs) !== inputs) {
+    const known = ['inputs', 'imports', 'providers', 'exports'];
+    const summary = stray
+      ? `A module has no option ${stray}.${didYouMean(stray, known)}`
+      : 'inputs must be an object.';
+    throw new UnthreadError('INVALID_INPUT', summary, { module: name });
+  }
   return instantiate({ name, inputs, imports, providers, exports, '~bound': new Map() }) as never;
 }
 
@@ -109,7 +117,7 @@ function instantiate(module: Module): Module & { with(values: object): Module } 
     with(values) {
       const inputs = new Map(Object.entries(module.inputs));
       const bound = new Map(module['~bound']);
-      for (const [key, value] of Object.entries(values)) {
+      for (const [key, value] of Object.entries({ ...values })) {
         if (!inputs.has(key)) {
           const summary = `with() got ${key}, which is not an unbound input of this module.`;
           throw new UnthreadError('INVALID_INPUT', summary + didYouMean(key, inputs.keys()), {

@@ -32,15 +32,19 @@ export type FactoryArguments<Deps> = Deps extends readonly unknown[]
   : [container: Container];
 
 /** The ways to make a `T`. Exactly one of the `use…` members is given. */
-export type Recipe<T, Deps = undefined, C extends Class<T> = Class<T>> = ProviderOptions<T> & {
+export type Recipe<T, Deps = undefined, C extends Class<T> = Class<T>> = NoInfer<
+  ProviderOptions<T>
+> & {
   /** The dependencies of the class or factory. */
   readonly deps?: Deps;
 } & (
-    | { readonly useValue: T }
+    | { readonly useValue: NoInfer<T> }
     | { readonly useClass: C & TakesDeps<C, Deps> }
-    | { readonly useFactory: (...args: FactoryArguments<Deps>) => T }
-    | { readonly useAsyncFactory: (...args: FactoryArguments<Deps>) => T | PromiseLike<T> }
-    | { readonly useToken: InjectionToken<T> }
+    | { readonly useFactory: NoInfer<(...args: FactoryArguments<Deps>) => T> }
+    | {
+        readonly useAsyncFactory: NoInfer<(...args: FactoryArguments<Deps>) => T | PromiseLike<T>>;
+      }
+    | { readonly useToken: NoInfer<InjectionToken<T>> }
   );
 
 /** A recipe as the linker reads it, before anything in it is trusted. */
@@ -63,8 +67,8 @@ export interface RawRecipe extends ProviderOptions<unknown> {
 export function provide<
   T,
   const Deps extends readonly Dependency[] | undefined = undefined,
-  C extends Class<NoInfer<T>> = Class<T>,
->(token: InjectionToken<T>, recipe: Recipe<NoInfer<T>, Deps, C>): TokenProvider<T> {
+  C extends Class<T> = Class<T>,
+>(token: InjectionToken<T>, recipe: Recipe<T, Deps, C>): TokenProvider<T> {
   return { token, '~recipe': { ...recipe } };
 }
 
@@ -78,7 +82,7 @@ export function provide<
 export function wrap<T, const Deps extends readonly Dependency[]>(
   token: InjectionToken<T>,
   deps: Deps,
-  wrapper: (inner: NoInfer<T>, ...deps: ResolvedAll<Deps>) => NoInfer<T>,
+  wrapper: NoInfer<(inner: T, ...deps: ResolvedAll<Deps>) => T>,
   options?: Omit<ProviderOptions<NoInfer<T>>, 'lifecycle'>,
 ): TokenProvider<T> {
   return { token, '~recipe': { ...options, deps, useWrapper: wrapper } };

@@ -5,7 +5,7 @@ import { isToken, type AbstractClass } from '../declare/token.js';
 import { isDelayed } from '../declare/tsyringe-internals.js';
 import { ABSENT, binding, NONE, remember, type Binding } from './binding.js';
 import { invalid, nameOf, unknownParameter } from './faults.js';
-import { find, findAll, follow, holderOf, type Need } from './look-up.js';
+import { find, findAll, holderOf, type Need } from './look-up.js';
 import { createNode, type GraphNode, type Variant } from './node.js';
 
 /** The target of an `ask` for what a `factory` builds: anew each time, whatever its lifecycle. */
@@ -19,10 +19,10 @@ export function connect(node: GraphNode): void {
   if (node.later || (own.kind === 'call' && !own.deps.length)) return;
 
   const deps: GraphNode[] = [];
-  if (own.inner) deps.push(graph.edge(node, undefined, graph.nodeOf(own.inner, node.variant)));
+  if (own.inner) deps.push(graph.edge(node, undefined, nodeBeneath(node, own.inner)));
   if (own.kind === 'alias' && !own.deps.length) {
     const holder = holderOf(graph.table, own.target, own.module);
-    deps.push(graph.edge(node, own.target, graph.nodeOf(holder)));
+    deps.push(graph.edge(node, own.target, nodeBeneath(node, holder)));
   }
   const { deps: wanted, module } = own;
   const shortcuts = node.variant === undefined ? graph.shortcuts : undefined;
@@ -89,12 +89,17 @@ function lookUp(token: unknown, from: GraphNode, need: Need): GraphNode {
   const { graph, variant } = from;
   if (variant?.tokens.includes(token)) return createNode(graph, binding('argument', token));
   const found = find(graph.table, token, from.binding.module, need);
-  if (from.binding.target !== ANEW) return graph.edge(from, token, graph.nodeOf(found, variant));
-  const product = follow(graph.table, found);
-  const node = remember(variant!.nodes, product, () =>
-    createNode(graph, product, variant, Lifecycle.Transient),
-  );
-  return graph.edge(from, token, node);
+  if (!found.module) graph.table.outside.watch(token);
+  const handsOn = from.binding.kind === 'alias' || from.binding.kind === 'ask';
+  return graph.edge(from, token, handsOn ? nodeBeneath(from, found) : graph.nodeOf(found, variant));
+}
+
+/** The node of what `from` hands on or wraps. What a `factory` builds is new all the way down to its maker. */
+function nodeBeneath(from: GraphNode, of: Binding): GraphNode {
+  const { graph, variant, binding: own } = from;
+  const anew = variant && (own.target === ANEW || variant.products.get(own) === from);
+  if (!anew || of.fixed || of.kind === 'fault') return graph.nodeOf(of, variant);
+  return remember(variant.products, of, () => createNode(graph, of, variant, Lifecycle.Transient));
 }
 
 function intercepted(
@@ -120,6 +125,7 @@ function connectList(node: GraphNode, dep: Want & { token: unknown }): void {
   const { token } = dep;
   const found = findAll(graph.table, token, node.binding.module);
   graph.edge(node, token, node);
+  graph.table.outside.watch(token);
   if (variant?.tokens.includes(token) || (!found.length && dep.want === 'list')) {
     const single = lookUp(token, node, dep.want === 'list' && dep.optional ? 'maybe' : 'required');
     node.deps = single.binding === ABSENT ? NONE : [single];

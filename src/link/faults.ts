@@ -1,5 +1,6 @@
 import { sourceParameters } from '../declare/constructor-source.js';
 import { tokenName, type AbstractClass, type InjectionToken } from '../declare/token.js';
+import { didYouMean } from '../errors/did-you-mean.js';
 import { listOf, type ErrorCode } from '../errors/unthread-error.js';
 import { binding, type Binding, type Fault } from './binding.js';
 import type { LinkedModule } from './linked-module.js';
@@ -78,6 +79,16 @@ export function invalid(where: string, value: unknown, expected: string, token?:
       ? 'This is usually a circular import: move it to a file that imports neither side. In deps, lazy(() => ...) also works.'
       : 'Correct it.';
   return fault('INVALID_INPUT', `${where} is ${got}, but must be ${expected}.`, fix, token);
+}
+
+export function unknownKey(
+  key: string,
+  known: readonly string[],
+  where = 'There',
+  token?: unknown,
+): Binding {
+  const summary = `${where} is no option ${key}.${didYouMean(key, known)}`;
+  return fault('INVALID_INPUT', summary, `The options are ${known.join(', ')}.`, token);
 }
 
 export function unknownParameter(owner: AbstractClass, index: number, type: unknown): Binding {

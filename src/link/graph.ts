@@ -1,7 +1,7 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import { isWant } from '../declare/dependency.js';
 import { isDelayed } from '../declare/tsyringe-internals.js';
-import { binding, NONE, remember, type Binding } from './binding.js';
+import { binding, isConstant, NONE, remember, type Binding } from './binding.js';
 import { Dependents } from './dependents.js';
 import { evaluate } from './edges.js';
 import { link } from './link.js';
@@ -39,6 +39,8 @@ export class Graph {
   hasDeferredEdges = false;
 
   readonly #fresh: boolean | readonly unknown[];
+  /** The nodes of bound values hold no state, and go with each generation so that old values can. */
+  readonly #values = new Map<Binding, GraphNode>();
   readonly #asks = new Map<unknown, Map<unknown, GraphNode>>();
   readonly #ids = new Map<unknown, number>();
   #staleness: Staleness | undefined;
@@ -63,6 +65,7 @@ export class Graph {
   invalidate(): void {
     this.generation++;
     this.entries.clear();
+    this.#values.clear();
     this.lastToken = this;
     this.dependents = new Dependents();
     this.declared = this.#staleness = undefined;
@@ -88,9 +91,11 @@ export class Graph {
 
   /** Only transient bindings have a node of their own beneath a `factory`. */
   nodeOf(of: Binding, variant?: Variant): GraphNode {
+    let { nodes } = this;
     if (of.lifecycle !== Lifecycle.Transient) variant = undefined;
-    if (of.kind === 'fault') return createNode(this, of);
-    const nodes = variant === undefined ? this.nodes : variant.nodes;
+    else if (of.kind === 'fault') return createNode(this, of);
+    else if (isConstant(of) || of.kind === 'perScope') [nodes, variant] = [this.#values, undefined];
+    else if (variant) nodes = variant.nodes;
     let node = nodes.get(of);
     if (node === undefined) nodes.set(of, (node = createNode(this, of, variant)));
     return node;
@@ -130,7 +135,7 @@ export class Graph {
       .map((token) => this.#id(token))
       .sort()
       .join();
-    return remember(this.variants, key, () => ({ tokens, nodes: new Map() }));
+    return remember(this.variants, key, () => ({ tokens, nodes: new Map(), products: new Map() }));
   }
 
   slotOf(key: unknown): number {

@@ -20,6 +20,10 @@ export function find(
   module: Asker,
   need: Need = 'required',
 ): Binding {
+  return wrapped(table, findUnwrapped(table, token, module, need), module);
+}
+
+function findUnwrapped(table: Table, token: unknown, module: Asker, need: Need): Binding {
   let found = findBare(table, token, module, need);
   if (typeof token === 'symbol' && tokenOptions.get(token)?.perScope) {
     const unbound = table.outside.unbound(token);
@@ -30,7 +34,7 @@ export function find(
       inner,
     }));
   }
-  return wrapped(table, found, module);
+  return found;
 }
 
 /** Every provider of `token` that a module gets. One of kind `parents` stands for all the parent's. */
@@ -55,7 +59,7 @@ export function follow(table: Table, at: Binding): Binding {
     seen.add(at);
     const [token] = at.deps;
     if (!at.deps.length) at = holderOf(table, at.target, at.module);
-    else if (isToken(token)) at = findBare(table, token, at.module, 'required');
+    else if (isToken(token)) at = findUnwrapped(table, token, at.module, 'required');
   }
   return at;
 }

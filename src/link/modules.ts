@@ -47,8 +47,10 @@ export class ModuleSet {
     for (const key of Object.keys(given)) {
       if (this.#keys.has(key)) continue;
       const known = [...this.#keys.keys()];
-      const summary = `values has the key ${key}, which no module declares.${didYouMean(key, known)}`;
-      const fix = `Remove it, or add it to a module's inputs. The keys are: ${listOf(known) || 'none'}.`;
+      const summary = `values has the key ${key}, which no ${parent ? 'added ' : ''}module declares.${didYouMean(key, known)}`;
+      const fix = parent
+        ? "To override an input of the parent's modules, bind its token."
+        : `Remove it, or add it to a module's inputs. The keys are: ${listOf(known) || 'none'}.`;
       this.faults.push({ fault: fault('INVALID_INPUT', summary, fix, key) });
     }
   }

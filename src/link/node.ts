@@ -6,6 +6,8 @@ import type { Graph } from './graph.js';
 export interface Variant {
   readonly tokens: readonly unknown[];
   readonly nodes: Map<Binding, GraphNode>;
+  /** The nodes that the call itself builds, which are transient whatever their bindings say. */
+  readonly products: Map<Binding, GraphNode>;
 }
 
 /**

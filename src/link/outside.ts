@@ -14,14 +14,13 @@ export class Outside {
   readonly #made = new Map<unknown, Binding>();
   readonly #unbound = new Map<unknown, Binding>();
   readonly #inParent = new Map<unknown, Binding[]>();
-  /** For each token looked up here, how much was registered for it at the time. */
+  /** For each watched token, how much was registered for it at the time. */
   readonly #seen = new Map<unknown, number>();
 
   constructor(private readonly parent: DependencyContainer | undefined) {}
 
   /** A binding that gives the parent's value or, with `list`, all of them. */
   inParent(token: unknown, list = false): Binding | undefined {
-    if (!this.#seen.has(token)) this.#seen.set(token, this.#count(token));
     const { parent } = this;
     const key = token as InjectionToken<unknown>;
     if (!parent?.isRegistered(key, true)) return undefined;
@@ -60,7 +59,12 @@ export class Outside {
     return remember(this.#unbound, token, () => binding('unbound', undefined, token));
   }
 
-  /** Whether tsyringe got registrations for `token`, or for any token, since it was looked up. */
+  /** Notes that an edge rests on what tsyringe has for `token` now. */
+  watch(token: unknown): void {
+    if (!this.#seen.has(token)) this.#seen.set(token, this.#count(token));
+  }
+
+  /** Whether tsyringe got registrations for `token`, or for any token, since it was watched. */
   changed(token?: unknown): boolean {
     if (token === undefined) return [...this.#seen.keys()].some((each) => this.changed(each));
     const seen = this.#seen.get(token);

@@ -5,7 +5,7 @@ import { isTokenProvider, type RawRecipe } from '../declare/provide.js';
 import { isToken, type AbstractClass } from '../declare/token.js';
 import { isDelayed, isInstanceCaching } from '../declare/tsyringe-internals.js';
 import { binding, NONE, type Binding } from './binding.js';
-import { fault, invalid, nameOf } from './faults.js';
+import { fault, invalid, nameOf, unknownKey } from './faults.js';
 import type { LinkedModule } from './linked-module.js';
 
 const WAYS = [
@@ -16,6 +16,8 @@ const WAYS = [
   'useToken',
   'useWrapper',
 ] as const;
+
+const KEYS: readonly string[] = [...WAYS.toReversed(), 'deps', 'lifecycle', 'onStart', 'onDispose'];
 
 /** The dependencies of a factory that lists none. */
 export const TAKES_CONTAINER: readonly unknown[] = [CONTAINER];
@@ -31,7 +33,10 @@ export function fromProvider(
   const where = `providers[${index}]`;
   if (!isTokenProvider(provider)) return invalid(where, provider, 'a class, provide() or wrap()');
   if (!isToken(provider.token)) return invalid(`The token of ${where}`, provider.token, 'a token');
-  return fromRecipe(provider.token, provider['~recipe'], depth, module);
+  const { token, '~recipe': recipe } = provider;
+  const stray = Object.keys(recipe).find((key) => !KEYS.includes(key));
+  if (!stray) return fromRecipe(token, recipe, depth, module);
+  return unknownKey(stray, KEYS.slice(1), `In the provider of ${nameOf(token)}, there`, token);
 }
 
 export function fromClass(target: AbstractClass, depth: number, module?: LinkedModule): Binding {

@@ -29,7 +29,7 @@ export function declaredNodes(graph: Graph): GraphNode[] {
     const own = bindings[index]!;
     const known = graph.shortcuts?.get(own.token);
     if (own.kind === 'fault' || (!known && isReplaced(graph, own))) continue;
-    nodes.push(known ?? graph.nodeOf(own.kind === 'wrap' ? own : wrapped(table, own, own.module)));
+    nodes.push(known ?? nodeHere(graph, own));
   }
   link(graph, [...nodes]);
   const promises = [
@@ -48,7 +48,7 @@ export function allNodes(graph: Graph): GraphNode[] {
   if (!graph.parent) return own;
   const inherited = allNodes(graph.parent).flatMap(({ binding }) => {
     if (binding.kind === 'ask') return [graph.ask(binding.deps[0], binding.module)];
-    return isReplaced(graph, binding) ? NONE : [graph.linked(graph.nodeOf(binding))];
+    return isReplaced(graph, binding) ? NONE : [graph.linked(nodeHere(graph, binding))];
   });
   return [...new Set([...inherited, ...own])];
 }
@@ -81,8 +81,17 @@ export function asBuilt(node: GraphNode): GraphNode {
   const widestFirst = [...graph.variants.values()].sort(
     (a, b) => b.tokens.length - a.tokens.length,
   );
-  const built = widestFirst.find(({ nodes }) => nodes.has(binding))?.nodes.get(binding);
+  const [built] = widestFirst.flatMap(
+    ({ products, nodes }) => products.get(binding) ?? nodes.get(binding) ?? NONE,
+  );
   return built ? graph.linked(built) : node;
+}
+
+/** The node of a binding, beneath the wraps that this container has for it. */
+function nodeHere(graph: Graph, own: Binding): GraphNode {
+  let inner = own;
+  while (inner.kind === 'wrap') inner = inner.inner!;
+  return graph.nodeOf(wrapped(graph.table, inner, own.module));
 }
 
 function rebuilt(graph: Graph): Binding[] {
@@ -99,7 +108,10 @@ function rebuilt(graph: Graph): Binding[] {
 /** A binding that a container's own has replaced is neither checked nor started. */
 function isReplaced({ table }: Graph, own: Binding): boolean {
   const registered = table.onContainers(own.token);
-  if (!registered || registered.at(-1) === own) return false;
-  const bare = (of: Binding): Binding => (of.inner ? bare(of.inner) : of);
+  if (!registered || registered.includes(own)) return false;
   return !findAll(table, own.token, own.module).some((found) => bare(found) === bare(own));
+}
+
+function bare(of: Binding): Binding {
+  return of.inner ? bare(of.inner) : of;
 }

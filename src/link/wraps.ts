@@ -20,13 +20,17 @@ export function applyWraps(
     const wrapped = result;
     // Kept on the one from the deeper container, so that a parent never holds on to a child.
     const [holder, key] = wrap.depth > wrapped.depth ? [wrap, wrapped] : [wrapped, wrap];
-    result = derive(holder, key, () => ({
+    const make = () => ({
       ...wrap,
       depth: holder.depth,
       inner: wrapped,
-      lifecycle: lifecycleOver(follow(wrapped)),
+      lifecycle,
       derived: undefined,
-    }));
+    });
+    // An alias may lead to something of another lifecycle in another container.
+    const lifecycle = lifecycleOver(follow(wrapped));
+    const first = derive(holder, key, make);
+    result = first.lifecycle === lifecycle ? first : derive(first, lifecycle, make);
   }
   return result;
 }

@@ -1,5 +1,6 @@
 import { processWide } from '../declare/process-wide.js';
-import type { Frame } from './frame.js';
+import { topFrame, type Frame } from './frame.js';
+import type { Store } from './store.js';
 
 /** The part of `AsyncLocalStorage` that is used. */
 interface Storage {
@@ -64,6 +65,24 @@ export function beneath<T>(frame: Frame, fn: () => T, briefly = false): T {
   if (!storage) return during(frame, fn);
   ambient.inUse ||= !briefly;
   return during(frame.live || frame.outer ? frame : undefined, () => storage.run(frame, fn));
+}
+
+/** Whether timers and promises begun now would see another container or scope than `owner`. */
+export function needsMask(owner: Store): boolean {
+  const context = ambient.storage?.getStore();
+  return context !== undefined && (context.store !== owner || context.requester !== undefined);
+}
+
+/** Calls `fn` so that what it leaves running sees `owner`, and not whoever happened to ask. */
+export function masked<Args extends unknown[]>(
+  owner: Store,
+  fn: (...args: Args) => unknown,
+  ...args: Args
+): unknown {
+  const { storage } = ambient;
+  return storage
+    ? storage.run(topFrame(owner, undefined, undefined), () => fn(...args))
+    : fn(...args);
 }
 
 /** Stops following asynchronous calls, unless something still relies on it. */

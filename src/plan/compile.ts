@@ -5,9 +5,8 @@ import { isAsync } from '../link/binding.js';
 import { isPlainAlias, type GraphNode } from '../link/node.js';
 import { TAKES_CONTAINER } from '../link/recipes.js';
 import { ambient } from './ambient.js';
-import { isAsyncFunction } from './construct.js';
 import type { Create, Frame } from './frame.js';
-import { ASYNC_DISPOSE, DISPOSE, track } from './ownership.js';
+import { ASYNC_DISPOSE, DISPOSE, isAsyncFunction, track } from './ownership.js';
 import { perScope } from './scoped.js';
 
 export type Resolver = (frame: Frame, consumer: GraphNode | undefined) => unknown;

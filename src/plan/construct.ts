@@ -6,14 +6,10 @@ import { ambient, beneath, during } from './ambient.js';
 import { DISPOSED, explain, failure } from './failures.js';
 import { ownerOf, pinnedFrame, retire, type Frame } from './frame.js';
 import { Job } from './job.js';
-import { track } from './ownership.js';
-import { moveBuildTo, requesterOf } from './sharing.js';
+import { isAsyncFunction, track } from './ownership.js';
+import { moveBuildTo, requesterOf, whenOwned } from './sharing.js';
 
 type Factory = (...args: unknown[]) => unknown;
-
-export function isAsyncFunction(fn: unknown): boolean {
-  return (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction';
-}
 
 /**
  * The function that makes the value of `node` from those of its dependencies. The caller calls it,
@@ -33,6 +29,7 @@ export function factoryOf(node: GraphNode, frame: Frame): Factory {
   if (!needsStandIn && !givesPromise) return target as Factory;
 
   const own = inJob && !givesPromise ? frame : pinnedFrame(frame, node, frame.consumer);
+  if (own !== frame && !givesPromise) whenOwned(own, () => retire(own));
   const call: Factory = needsStandIn
     ? () => (target as Factory)(standIn(own))
     : (target as Factory);
@@ -104,19 +101,18 @@ const RESOLVING = /^(resolve(All|Async)?|invoke|isRegistered)$/;
  * follow across `await`. Once the instance is built, it is simply the owner.
  */
 function standIn(frame: Frame): Container {
-  const { build, job, store } = frame;
-  const constructing = () => (frame.requester ? !build!.done : !job!.settled);
-  return new Proxy(store.front, {
+  const { front } = frame.store;
+  return new Proxy(front, {
     get(_, key) {
-      const member: unknown = Reflect.get(store.front, key);
+      const member: unknown = Reflect.get(front, key);
       if (typeof member !== 'function') return member;
       return (...args: unknown[]): unknown => {
-        const requester = constructing() ? requesterOf(frame) : undefined;
+        const requester = requesterOf(frame);
         // Any other method could capture something of the child's, so the child gets the instance.
         if (requester && !RESOLVING.test(String(key))) moveBuildTo(requester, frame);
         const target = requester ?? ownerOf(frame);
         const call = (): unknown => member.apply(target.front, args);
-        return constructing() ? during(frame, call) : call();
+        return frame.live ? during(frame, call) : call();
       };
     },
   });

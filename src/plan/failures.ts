@@ -63,6 +63,9 @@ export function notStarted(frame: Frame, node: GraphNode): UnthreadError {
   const summary = `${nameOf(node.binding.token)} is asynchronous, or waits for something that is, and is not ready.`;
   let fix = 'Use resolveAsync(), or give it Lifecycle.Singleton and await start().';
   if (frame.depth) fix = 'List it in deps, or await resolveAsync() for it.';
+  if (node.variant) {
+    fix = 'factory() cannot wait. Do the asynchronous part in a singleton that it depends on.';
+  }
   if (node.lifecycle === Lifecycle.Singleton && !frame.depth) {
     const shared = frame.requester ? 'the parent container, which owns it' : 'the container';
     fix = `Await start() on ${shared} first, or use resolveAsync().`;

@@ -1,21 +1,19 @@
 import { isVisible, reach, trail, type GraphNode } from '../link/node.js';
 import { namesOf } from '../link/check.js';
 import type { Job } from './job.js';
-import type { Attempt, Disposal, Store } from './store.js';
+import type { Attempt, Store } from './store.js';
 
 /** The construction of one singleton. */
 export interface Build {
   readonly node: GraphNode;
   /** The child for which a parent's singleton is built. Its run-time dependencies may yet differ there. */
-  readonly requester: Store | undefined;
+  requester: Store | undefined;
   /** The build that will hold this one's result, if that is also for `requester`. */
-  readonly outer: Build | undefined;
+  outer: Build | undefined;
   /** Who gets the instance: the node's container, until something of a child's goes into it. */
   home: Store;
-  /** What was built on the way and needs closing, held back until `home` is certain. */
-  held: Disposal[] | undefined;
-  /** What was asked for at run time on the way, for `home` to learn if it is a child. */
-  asks: ((store: Store) => GraphNode)[] | undefined;
+  /** What has to wait until `home` is certain. Each is told the node that holds the instance, if any. */
+  onDone: ((holder: GraphNode | undefined) => void)[] | undefined;
   job: Job | undefined;
   done: boolean;
 }
@@ -29,7 +27,7 @@ export type Resolution = Map<Store | Build, Map<GraphNode, unknown>>;
  */
 export interface Frame {
   /** Owns what is built here. */
-  readonly store: Store;
+  store: Store;
   readonly entry: GraphNode | undefined;
   outer: Frame | undefined;
   /** The node of `outer` at which this frame hangs. */
@@ -127,7 +125,8 @@ export function pinnedFrame(outer: Frame, node: GraphNode, consumer: GraphNode |
 /** Ends a pinned frame. Timers may hold it for long, so it lets go of the resolution around it. */
 export function retire(frame: Frame): void {
   frame.live = false;
-  frame.outer = frame.top = frame.job = frame.attempt = undefined;
+  frame.store = ownerOf(frame);
+  frame.outer = frame.top = frame.job = frame.attempt = frame.build = frame.requester = undefined;
 }
 
 /** Who is to own what `frame` builds, as far as is known. */

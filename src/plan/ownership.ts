@@ -1,8 +1,9 @@
 import { isObject, owned, spare } from '../declare/owned.js';
 import { nameOf } from '../link/faults.js';
 import type { GraphNode } from '../link/node.js';
-import { ownerOf, type Frame } from './frame.js';
-import type { Disposal, Store } from './store.js';
+import type { Frame } from './frame.js';
+import { whenOwned } from './sharing.js';
+import type { Attempt, Disposal, Store } from './store.js';
 
 // Where a runtime lacks these symbols, compilers agree on the registered ones.
 const symbols = Symbol as { asyncDispose?: symbol; dispose?: symbol };
@@ -15,7 +16,7 @@ export function track(frame: Frame, node: GraphNode, value: unknown): boolean {
   const hook = recipe?.onDispose;
   if (hook !== undefined) {
     spare(value);
-    if (hook) keep(frame, node, () => hook(value));
+    if (hook) keep(frame, node, hook, () => hook(value));
     return true;
   }
   if (!isObject(value) || (kind !== 'class' && owned.has(value))) return false;
@@ -23,11 +24,11 @@ export function track(frame: Frame, node: GraphNode, value: unknown): boolean {
   if (disposer === undefined) return false;
   if (kind === 'class' && node.slot >= 0 && frame.store.isScope) {
     // Its slot tells that it has an owner, and that is cheaper for a request than `owned`.
-    keep(frame, node, () => disposer.call(value));
+    keep(frame, node, disposer, () => disposer.call(value));
   } else if (!isHeldIn(frame.store, value)) {
     owned.add(value);
     // A pool may hand the same object out again, to a new owner.
-    keep(frame, node, () => (owned.delete(value), disposer.call(value)));
+    keep(frame, node, disposer, () => (owned.delete(value), disposer.call(value)));
   }
   return true;
 }
@@ -58,18 +59,22 @@ function isHeldIn(store: Store | undefined, value: unknown): boolean {
   );
 }
 
-function keep(frame: Frame, node: GraphNode, close: () => unknown): void {
-  const { build, requester, attempt, job } = frame;
-  const disposal = { node, close, attempt };
+function keep(frame: Frame, node: GraphNode, disposer: unknown, close: () => unknown): void {
+  const { requester, build, attempt, job } = frame;
+  const disposal = { node, close, awaits: isAsyncFunction(disposer) };
   if (job?.abandoned) closeLate(disposal);
-  else if (requester && !build!.done) (build!.held ??= []).push(disposal);
-  else adopt(ownerOf(frame), disposal);
+  else if (requester) whenOwned(frame, () => adopt(build!.home, disposal, attempt));
+  else adopt(frame.store, disposal, attempt);
 }
 
-export function adopt(store: Store, disposal: Disposal): void {
+function adopt(store: Store, disposal: Disposal, by: Attempt | undefined): void {
   if (store.within('closed')) return closeLate(disposal);
-  store.record(disposal.node, disposal.attempt, disposal);
+  store.record(disposal.node, by, disposal);
   if ((store.disposals ??= []).push(disposal) === 1) store.updateRetention();
+}
+
+export function isAsyncFunction(fn: unknown): boolean {
+  return (fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction';
 }
 
 /** Closes what was finished after its owner gave up on it. No caller is left to throw to. */

@@ -5,12 +5,12 @@ import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import { nameOf } from '../link/faults.js';
 import { faultOf, isPlainAlias, isVisible, type GraphNode } from '../link/node.js';
-import { ambient } from './ambient.js';
+import { ambient, during, masked, needsMask } from './ambient.js';
 import { compile, isCompilable, type Resolver } from './compile.js';
 import { constructLater, factoryOf, makes } from './construct.js';
 import { deferred } from './deferred.js';
 import { explain, failure, notStarted, unbound } from './failures.js';
-import type { Frame } from './frame.js';
+import { topFrame, type Frame } from './frame.js';
 import { HOT } from './hot.js';
 import { Job } from './job.js';
 import { track } from './ownership.js';
@@ -21,6 +21,7 @@ import type { Store } from './store.js';
 
 /** Resolves the entry of a new frame. Every resolution, and every run-time request, passes here. */
 export function enter(frame: Frame): unknown {
+  if (frame.top === undefined && needsMask(frame.store)) return masked(frame.store, enter, frame);
   const node = frame.entry!;
   const { consumer } = frame;
   const before = ambient.frame;
@@ -122,9 +123,9 @@ function supply(node: GraphNode, frame: Frame, consumer: GraphNode | undefined):
     case 'maker':
       return deferred(node, frame, consumer, enter);
     case 'parent':
-      return spare(create(node, frame, consumer));
+      return spare(fromParent(node, frame));
     case 'parents':
-      return (create(node, frame, consumer) as unknown[]).map(spare);
+      return (fromParent(node, frame) as unknown[]).map(spare);
     case 'list':
       return (target as { isolated?: boolean }).isolated
         ? inOwnResolution(node, frame, consumer)
@@ -136,6 +137,18 @@ function supply(node: GraphNode, frame: Frame, consumer: GraphNode | undefined):
     default:
       return create(node, frame, consumer);
   }
+}
+
+/** The tsyringe parent's instances are shared by all, so `use` in them sees the root and no child or scope. */
+function fromParent(node: GraphNode, frame: Frame): unknown {
+  frame.node = node;
+  const { root } = frame.store;
+  return masked(
+    root,
+    during,
+    topFrame(root, undefined, frame),
+    node.binding.target as () => unknown,
+  );
 }
 
 function inOwnResolution(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {

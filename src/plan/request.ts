@@ -8,7 +8,7 @@ import type { GraphNode } from '../link/node.js';
 import { ready } from '../link/ready.js';
 import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
 import { UnthreadError } from '../errors/unthread-error.js';
-import { currentFrame, isIdle } from './ambient.js';
+import { currentFrame } from './ambient.js';
 import { DISPOSED, failure, locate } from './failures.js';
 import { constructionOf, pathTo, topFrame, type Frame } from './frame.js';
 import { Job } from './job.js';
@@ -34,11 +34,6 @@ export function resolveQuickly(store: Store, node: GraphNode): unknown {
   if (node.built) return node.value;
   const { slot } = node;
   return (slot < 0 ? undefined : store.slots[slot]) ?? enter(topFrame(store, node, undefined));
-}
-
-export function resolve(store: Store, dep: unknown): unknown {
-  const node = isIdle() ? quickNode(store, dep) : undefined;
-  return node === undefined ? enter(request(store, dep)) : resolveQuickly(store, node);
 }
 
 export async function resolveAsync(store: Store, dep: unknown): Promise<unknown> {
@@ -86,7 +81,13 @@ export function noteDependency(
   let { store } = outer;
   let asked = ask(store);
   asker.graph.learn(asker, asked);
-  if (outer.build?.requester && !outer.build.done) (outer.build.asks ??= []).push(ask);
+  const { build } = outer;
+  // If the instance goes to a child, so does the knowledge of what it asked for.
+  if (build?.requester && !build.done) {
+    (build.onDone ??= []).push(
+      (holder) => holder && holder !== build.node && holder.graph.learn(holder, ask(build.home)),
+    );
+  }
   const requester = mayOverride ? requesterOf(outer) : undefined;
   for (let next; requester && (next = overriderOf(asked, requester));) {
     moveBuildTo((store = next), outer);

@@ -1,7 +1,7 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import { NONE } from '../link/binding.js';
 import { MAX_DEPTH, TOO_DEEP } from '../link/faults.js';
-import { reach, type GraphNode } from '../link/node.js';
+import { isVisible, reach, type GraphNode } from '../link/node.js';
 import { cycleFailure, failure } from './failures.js';
 import type { Frame } from './frame.js';
 
@@ -22,6 +22,8 @@ export function refuseRunaway(frame: Frame): void {
   for (let at = frame; at.outer && at.args === at.outer.args; at = at.outer) {
     const { via, outer, asked } = at;
     const again = asked && via && outer.live && outer.store === frame.store && rebuilt.has(via);
-    if (again && via.lifecycle !== Lifecycle.Singleton) throw cycleFailure(frame, via);
+    if (again && isVisible(via) && via.lifecycle !== Lifecycle.Singleton) {
+      throw cycleFailure(frame, via);
+    }
   }
 }

@@ -5,7 +5,6 @@
 import { ready } from '../link/ready.js';
 import type { GraphNode } from '../link/node.js';
 import type { Build, Frame } from './frame.js';
-import { adopt } from './ownership.js';
 import type { Store } from './store.js';
 
 /** The child whose overrides may still go into what `frame` builds. */
@@ -63,23 +62,30 @@ export function moveBuildTo(store: Store, frame: Frame): void {
   }
 }
 
+/** Calls `action` once it is certain who owns what `frame` builds: now, unless that may be a child. */
+export function whenOwned(
+  { requester, build }: Frame,
+  action: (holder: GraphNode | undefined) => void,
+): void {
+  if (requester && !build!.done) (build!.onDone ??= []).push(action);
+  else action(undefined);
+}
+
 /** Ends a build, and gives the instance, if there is one, to its home. */
 export function finish(build: Build, frame: Frame, succeeded: boolean, value: unknown): void {
-  const { home } = build;
-  let { node } = build;
+  const { home, node, onDone } = build;
+  const moved = home.graph !== node.graph;
   build.done = true;
-  build.job = undefined;
+  build.job = build.onDone = build.outer = undefined;
+  if (!moved) build.requester = undefined;
   if (node.build === build) node.build = undefined;
-  if (build.held) for (const disposal of build.held.splice(0)) adopt(home, disposal);
-  if (!succeeded) return;
-  if (home.graph !== node.graph) {
-    node = home.graph.nodeOf(node.binding);
-    if (node.built && !node.source) return;
-    node.built = true;
-    home.graph.claim(node);
-    for (const askIn of build.asks ?? []) home.graph.learn(node, askIn(home));
+
+  let holder: GraphNode | undefined = moved ? home.graph.nodeOf(node.binding) : node;
+  if (!succeeded || (moved && holder.built && !holder.source)) holder = undefined;
+  if (holder) {
+    [holder.built, holder.value] = [true, value];
+    if (moved) home.graph.claim(holder);
+    home.record(holder, frame.attempt);
   }
-  node.built = true;
-  node.value = value;
-  home.record(node, frame.attempt);
+  if (onDone) for (const action of onDone) action(holder);
 }

@@ -1,17 +1,9 @@
 import type { GraphNode } from '../link/node.js';
 import { ready } from '../link/ready.js';
-import { ambient } from './ambient.js';
+import { ambient, masked, needsMask } from './ambient.js';
 import { refuseIfUnwanted } from './construct.js';
 import { cycleFailure, explain } from './failures.js';
-import {
-  innerFrame,
-  pathTo,
-  pinnedFrame,
-  topFrame,
-  type Build,
-  type Create,
-  type Frame,
-} from './frame.js';
+import { innerFrame, pathTo, pinnedFrame, type Build, type Create, type Frame } from './frame.js';
 import { Job, joined } from './job.js';
 import { finish, homeOf, moveBuildTo, requesterOf } from './sharing.js';
 import type { Store } from './store.js';
@@ -26,12 +18,6 @@ export function beginBuild(node: GraphNode, frame: Frame, requester?: Store): Bu
 export function canBuildInPlace({ store, wait, args }: Frame): boolean {
   const bare = store.parent === undefined && !wait && args === undefined && ambient.starting === 0;
   return bare && !needsMask(store);
-}
-
-/** Timers that a singleton's constructor starts must not see the scope or child that happened to ask. */
-function needsMask(home: Store): boolean {
-  const context = ambient.storage?.getStore();
-  return context !== undefined && (context.store !== home || context.requester !== undefined);
 }
 
 /** {@link runBuild} without a frame of its own, which is most of what a cold start would pay for. */
@@ -59,8 +45,7 @@ function newBuild(
     requester,
     outer,
     home,
-    held: undefined,
-    asks: undefined,
+    onDone: undefined,
     job: undefined,
     done: false,
   });
@@ -78,9 +63,7 @@ export function runBuild(build: Build, via: GraphNode, outer: Frame, create: Cre
   let value: unknown;
   try {
     value = needsMask(home)
-      ? ambient.storage!.run(topFrame(home, undefined, undefined), () =>
-          create(node, frame, undefined),
-        )
+      ? masked(home, create, node, frame, undefined)
       : create(node, frame, undefined);
   } catch (error) {
     finish(build, frame, false, undefined);

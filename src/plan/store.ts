@@ -7,7 +7,8 @@ import type { Job } from './job.js';
 export interface Disposal {
   readonly node: GraphNode;
   readonly close: () => unknown;
-  readonly attempt: Attempt | undefined;
+  /** The disposer is an async function, so it may call `use` or `dispose` after an `await`. */
+  readonly awaits: boolean;
 }
 
 /** A call of `start` that is under way, and what it would have to undo. */
@@ -19,6 +20,8 @@ export interface Attempt {
    */
   readonly events: { store: Store; node: GraphNode; own: boolean; disposal?: Disposal }[];
   failure: Error | undefined;
+  /** The jobs that it waits for. */
+  readonly jobs: Job[];
   /** Settles as `start` does. */
   outcome: Promise<void>;
   /** Makes the attempt fail, unless it has, and resolves when it is rolled back. */
@@ -72,6 +75,10 @@ export class Store {
 
   get isOpen(): boolean {
     return this.phase === 'open' && (this.parent === undefined || this.parent.isOpen);
+  }
+
+  get root(): Store {
+    return this.parent?.root ?? this;
   }
 
   isUnder(other: Store): boolean {

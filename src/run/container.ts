@@ -8,7 +8,14 @@ import type { Graph } from '../link/graph.js';
 import type { Interceptor } from '../link/interceptors.js';
 import { currentFrame, isIdle } from '../plan/ambient.js';
 import { ASYNC_DISPOSE } from '../plan/ownership.js';
-import { refuseIfDisposed, resolve, resolveAsync } from '../plan/request.js';
+import { enter } from '../plan/produce.js';
+import {
+  quickNode,
+  refuseIfDisposed,
+  request,
+  resolveAsync,
+  resolveQuickly,
+} from '../plan/request.js';
 import { Store } from '../plan/store.js';
 import { dispose } from './dispose.js';
 import { invoke } from './invoke.js';
@@ -37,11 +44,14 @@ export class Front implements Container {
     if (root !== undefined && token === root.lastToken && isIdle() && root.lastEntry!.built) {
       return root.lastEntry!.value as T;
     }
-    return resolve(this.store, token) as T;
+    const node = isIdle() ? quickNode(this.store, token) : undefined;
+    return (
+      node === undefined ? enter(request(this.store, token)) : resolveQuickly(this.store, node)
+    ) as T;
   }
 
   resolveAll<T>(token: unknown): T[] {
-    return resolve(this.store, { want: 'list', token } satisfies Want) as T[];
+    return this.resolve({ want: 'list', token } satisfies Want);
   }
 
   resolveAsync<T>(token: unknown): Promise<T> {

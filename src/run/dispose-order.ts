@@ -8,11 +8,30 @@ import type { Disposal, Store } from '../plan/store.js';
 export function dependenciesFirst({ graph, isScope }: Store, disposals: Disposal[]): void {
   if (disposals.length < 2 || !graph.hasDeferredEdges) return;
   const owned = (node: GraphNode) => node.graph === graph && !(isScope && node.built);
+  const next = (node: GraphNode) => usesOf(node).filter(owned);
   const ranks = componentRanks(
     disposals.map(({ node }) => node),
-    (node) => usesOf(node).filter(owned),
+    next,
   );
-  disposals.sort((a, b) => ranks.get(a.node)! - ranks.get(b.node)!);
+  // For each rank, the newest instance that it reaches: by any way, and by way of a deferred edge.
+  const newest = new Array<number>(ranks.size).fill(-1);
+  const deferred = [...newest];
+  disposals.forEach(({ node }, index) => (newest[ranks.get(node)!] = index));
+  for (const [node, rank] of ranks) {
+    for (const used of next(node)) {
+      const below = ranks.get(used)!;
+      if (below === rank) continue;
+      newest[rank] = Math.max(newest[rank]!, newest[below]!);
+      deferred[rank] = Math.max(deferred[rank]!, (used === node.later ? newest : deferred)[below]!);
+    }
+  }
+  // Only holders move, to just after what they may have built, as the graph does not show every use.
+  const placed = disposals.map((disposal, index) => {
+    const rank = ranks.get(disposal.node)!;
+    return { disposal, rank, place: Math.max(index, deferred[rank]!) };
+  });
+  placed.sort((a, b) => a.place - b.place || a.rank - b.rank);
+  placed.forEach(({ disposal }, index) => (disposals[index] = disposal));
 }
 
 /** Numbers the strongly connected components, each after all that it reaches (Tarjan, with a stack). */

@@ -17,8 +17,15 @@ const DONE = Promise.resolve();
 
 export function dispose(store: Store): Promise<void> {
   const failures: DisposeFailure[] = [];
-  const closing = close(store, failures);
-  return closing || failures.length ? (closing ?? DONE).then(() => report(failures)) : DONE;
+  const context = currentFrame();
+  const caller = context?.disposing ? context.store : undefined;
+  const closing = close(store, failures, caller);
+  if (!closing && !failures.length) return DONE;
+  const outcome = (closing ?? DONE).then(() => report(failures));
+  if (!caller?.isUnder(store)) return outcome;
+  // A disposer that disposes its own container, or one above, would be waiting for itself.
+  outcome.catch((error: unknown) => console.error(error));
+  return DONE;
 }
 
 function report(failures: readonly DisposeFailure[]): void {
@@ -36,22 +43,24 @@ export function summarise(failures: readonly DisposeFailure[]): string {
 }
 
 /** Gives a promise only if there is something to wait for. It never rejects. */
-function close(store: Store, failures: DisposeFailure[]): Promise<unknown> | undefined {
-  const context = currentFrame();
-  // A disposer that disposes its own container, or one above, must not wait for itself.
-  const caller = context?.disposing ? context.store : undefined;
-  if (store.phase !== 'open') return caller?.isUnder(store) ? undefined : store.closing;
+function close(
+  store: Store,
+  failures: DisposeFailure[],
+  caller?: Store,
+): Promise<unknown> | undefined {
+  if (store.phase !== 'open') return store.closing;
   store.phase = 'closing';
   store.quick = false;
   if (!store.isScope) store.graph.invalidate();
 
   let before: Promise<unknown> | undefined;
-  if (store.attempt ?? store.undoing) {
+  if (store.attempt ?? store.undoing ?? caller) {
     const rollback = Promise.all([
       store.attempt?.fail(failure(DISPOSED, undefined)),
       store.undoing,
     ]);
-    before = caller ? DONE : rollback;
+    // A rollback cannot end while one of its disposers waits for this.
+    before = caller && !caller.isUnder(store) ? DONE : rollback;
   } else if (!hasOthers(store)) {
     // The common case of a request: nothing but its own instances, often closed at once.
     before = store.disposals && closeEach(store, store.disposals, failures);
@@ -103,7 +112,7 @@ export function closeEach(
 ): Promise<void> | undefined {
   const frame = topFrame(store, undefined, undefined);
   frame.disposing = true;
-  // Following a disposer across its awaits is too dear for a scope whose disposers cannot need it.
+  // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
   const follow = ambient.inUse || store.exposed || !store.isScope;
   let sorted = 0;
   ambient.closing++;
@@ -112,12 +121,12 @@ export function closeEach(
     while (disposals.length) {
       // A disposer may have built more, through a lazy dependency.
       if (disposals.length > sorted) dependenciesFirst(store, disposals);
-      const { node, close } = disposals.pop()!;
+      const { node, close, awaits } = disposals.pop()!;
       sorted = disposals.length;
       const note = (error: unknown) =>
         void failures.push({ name: nameOf(node.binding.token), error });
       try {
-        const result = follow ? beneath(frame, close, true) : during(frame, close);
+        const result = follow || awaits ? beneath(frame, close, true) : during(frame, close);
         if (result !== undefined) return Promise.resolve(result).catch(note).then(proceed);
       } catch (error) {
         note(error);

@@ -1,6 +1,7 @@
 import type { Want } from '../declare/dependency.js';
 import { UnthreadError } from '../errors/unthread-error.js';
-import { resolve } from '../plan/request.js';
+import { enter } from '../plan/produce.js';
+import { request } from '../plan/request.js';
 import type { Store } from '../plan/store.js';
 
 export function invoke(store: Store, fn: unknown, deps: readonly unknown[]): unknown {
@@ -10,6 +11,6 @@ export function invoke(store: Store, fn: unknown, deps: readonly unknown[]): unk
       'invoke() takes a function and an array of its dependencies.',
     );
   }
-  const args = resolve(store, { want: 'each', deps } satisfies Want) as unknown[];
+  const args = enter(request(store, { want: 'each', deps } satisfies Want)) as unknown[];
   return (fn as (...args: unknown[]) => unknown)(...args);
 }

@@ -1,7 +1,6 @@
-import { didYouMean } from '../errors/did-you-mean.js';
 import type { Binding } from '../link/binding.js';
 import { describe } from '../link/describe.js';
-import { fault, invalid } from '../link/faults.js';
+import { fault, invalid, unknownKey } from '../link/faults.js';
 import { Graph, type GraphOptions } from '../link/graph.js';
 import { findShortcuts, keepAsEntries } from '../link/shortcuts.js';
 import { WiringError } from '../link/wiring-error.js';
@@ -15,7 +14,7 @@ export function linkChecked(parent: Graph | undefined, given: GraphOptions = {})
   const known = [...COMMON, ...(parent ? ['fresh'] : ['parent', 'allowCaptive'])];
   const options: Record<string, unknown> = {};
   for (const [key, value] of Object.entries({ ...given })) {
-    const problem = known.includes(key) ? problemWith(key, value) : unknownOption(key, known);
+    const problem = known.includes(key) ? problemWith(key, value) : unknownKey(key, known);
     if (problem) faults.push(problem);
     else options[key] = value;
   }
@@ -27,11 +26,6 @@ export function linkChecked(parent: Graph | undefined, given: GraphOptions = {})
   if (problems.length) throw new WiringError(problems, () => describe(graph));
   if (shortcuts) keepAsEntries(graph, shortcuts);
   return graph;
-}
-
-function unknownOption(key: string, known: string[]): Binding {
-  const summary = `There is no option ${key}.${didYouMean(key, known)}`;
-  return fault('INVALID_INPUT', summary, `The options are ${known.join(', ')}.`);
 }
 
 function problemWith(key: string, value: unknown): Binding | undefined {

@@ -4,7 +4,8 @@ import { isToken } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { nameOf } from '../link/faults.js';
 import { currentFrame } from '../plan/ambient.js';
-import { resolve } from '../plan/request.js';
+import { enter } from '../plan/produce.js';
+import { request } from '../plan/request.js';
 import type { Store } from '../plan/store.js';
 import { run } from './use.js';
 
@@ -75,7 +76,7 @@ function refuseIfStale(store: Store, { values, from, generation }: Reads): void 
   for (const [dep, value] of values) {
     let cause: unknown;
     try {
-      if (isSame(resolve(store, dep), value, dep)) continue;
+      if (isSame(enter(request(store, dep)), value, dep)) continue;
     } catch (error) {
       cause = error;
     }

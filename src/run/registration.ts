@@ -1,11 +1,12 @@
 import { Lifecycle } from '../declare/lifecycle.js';
+import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
 import { isDecorated } from '../declare/class-record.js';
 import type { Want } from '../declare/dependency.js';
 import type { RawRecipe } from '../declare/provide.js';
 import { isToken, tokenOptions } from '../declare/token.js';
 import { isDelayed } from '../declare/tsyringe-internals.js';
 import { UnthreadError } from '../errors/unthread-error.js';
-import { binding, NONE, type Binding, type Fault } from '../link/binding.js';
+import { binding, type Binding, type Fault } from '../link/binding.js';
 import { invalid, nameOf } from '../link/faults.js';
 import type { Graph } from '../link/graph.js';
 import type { Interceptor } from '../link/interceptors.js';
@@ -59,10 +60,7 @@ export function classOrAlias(to: unknown): RawRecipe {
 
 export function bindInContainer(store: Store, token: unknown, value: unknown): void {
   const bound = usable(token, binding('value', token, value, undefined, store.graph.table.depth));
-  change(store, ({ table, nodes }) => {
-    for (const replaced of table.registered.get(token) ?? NONE) nodes.delete(replaced);
-    table.replace(bound);
-  });
+  change(store, ({ table }) => table.replace(bound));
 }
 
 export function bindInScope(store: Store, token: unknown, value: unknown): void {
@@ -129,6 +127,9 @@ export function declares({ graph }: Store, token: unknown): boolean {
 }
 
 function usable(token: unknown, made: Binding): Binding {
+  if (token === CONTAINER || token === CONSUMER) {
+    throw new UnthreadError('INVALID_INPUT', `${nameOf(token)} is built in, and cannot be bound.`);
+  }
   const checked = isToken(token) ? made : invalid('The token to register', token, 'a token');
   if (checked.kind === 'fault') throw failure(checked.target as Fault, undefined);
   return checked;

@@ -1,5 +1,5 @@
 import { NONE } from '../link/binding.js';
-import { leadingTo } from '../link/node.js';
+import { leadingTo, usesOf } from '../link/node.js';
 import { ownerOf } from '../plan/frame.js';
 import { graceFor, type Job } from '../plan/job.js';
 import type { Attempt, Store } from '../plan/store.js';
@@ -78,6 +78,8 @@ function affectedBy(attempt: Attempt) {
   const doomed = leadingTo(
     seeds.map(({ node }) => node),
     [...events, ...jobs].map(({ node }) => node),
+    // A `lazy` resolves anew at each call, so its holder rests on nothing that it has not called for.
+    (node) => usesOf(node).filter((used) => used !== node.later),
   );
   return {
     jobs: jobs.filter((job) => isOwn(job) || doomed.has(job.node)),

@@ -8,7 +8,7 @@ import { ready } from '../link/ready.js';
 import { declaredNodes } from '../link/wiring.js';
 import { ambient, currentFrame } from '../plan/ambient.js';
 import { cycleFailure, locate } from '../plan/failures.js';
-import { constructionOf, pathTo, topFrame } from '../plan/frame.js';
+import { constructionOf, pathTo, topFrame, type Frame } from '../plan/frame.js';
 import { Job } from '../plan/job.js';
 import { enter } from '../plan/produce.js';
 import { refuseIfDisposed } from '../plan/request.js';
@@ -18,10 +18,10 @@ import { rollBack } from './rollback.js';
 
 export async function start(store: Store, { signal, timeout }: StartOptions = {}): Promise<void> {
   refuseIfDisposed(store, undefined);
-  if (timeout !== undefined && !(timeout >= 0)) {
+  if ((timeout !== undefined && !(timeout >= 0)) || (signal && !signal.addEventListener)) {
     throw new UnthreadError(
       'INVALID_INPUT',
-      'The timeout of start() must be a number of milliseconds, 0 or more.',
+      'start() takes an AbortSignal, and a timeout of 0 or more milliseconds.',
     );
   }
   const caller = constructionOf(currentFrame());
@@ -30,25 +30,30 @@ export async function start(store: Store, { signal, timeout }: StartOptions = {}
     interruption(store, 'START_ABORTED', 'was aborted', { cause: signal!.reason });
   if (signal?.aborted) throw aborted();
 
-  // Callers that overlap share one attempt, and the limits of each apply to it.
-  const attempt = store.attempt ?? begin(store);
-  const onAbort = () => void attempt.fail(aborted(), true);
+  const onAbort = () => void store.attempt?.fail(aborted(), true);
   const onTimeout = () =>
-    void attempt.fail(interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`), true);
+    void store.attempt?.fail(
+      interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`),
+      true,
+    );
   // Timers fire at once if they are set for longer than this.
   const timer =
     timeout !== undefined && timeout < 2 ** 31 ? setTimeout(onTimeout, timeout) : undefined;
   signal?.addEventListener('abort', onAbort);
-  if (signal?.aborted) onAbort();
   try {
-    await attempt.outcome;
+    // Callers that overlap share an attempt, and then build what was registered too late for it.
+    while (store.attempt) {
+      if (caller) for (const job of store.attempt.jobs) void job.awaitedFrom(caller);
+      await store.attempt.outcome;
+    }
+    await begin(store, caller).outcome;
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', onAbort);
   }
 }
 
-function begin(store: Store): Attempt {
+function begin(store: Store, caller: Frame | undefined): Attempt {
   let stop!: () => void;
   let hurry!: () => void;
   const stopped = new Promise<void>((resolve) => (stop = resolve));
@@ -56,6 +61,7 @@ function begin(store: Store): Attempt {
   const attempt: Attempt = {
     store,
     events: [],
+    jobs: [],
     failure: undefined,
     outcome: stopped,
     fail(reason, atOnce) {
@@ -71,7 +77,7 @@ function begin(store: Store): Attempt {
     ambient.starting++;
     try {
       await Promise.race([
-        buildAll(attempt).catch((error: Error) => void attempt.fail(error)),
+        buildAll(attempt, caller).catch((error: Error) => void attempt.fail(error)),
         stopped,
       ]);
       const { failure } = attempt;
@@ -80,22 +86,24 @@ function begin(store: Store): Attempt {
     } finally {
       ambient.starting--;
       store.attempt = undefined;
-      attempt.events.length = 0;
+      attempt.events.length = attempt.jobs.length = 0;
     }
   };
   attempt.outcome = run();
   return attempt;
 }
 
-async function buildAll(attempt: Attempt): Promise<void> {
+async function buildAll(attempt: Attempt, caller: Frame | undefined): Promise<void> {
   const { store } = attempt;
   const jobs: Promise<void>[] = [];
   for (const node of asynchronousSingletons(store).map((node) => ready(node))) {
-    const frame = topFrame(store, node, undefined);
+    const frame = topFrame(store, node, caller);
     frame.wait = true;
     frame.attempt = attempt;
     const result = enter(frame);
-    if (Job.is(result)) jobs.push(result.promise);
+    if (!Job.is(result)) continue;
+    attempt.jobs.push(result);
+    jobs.push(result.awaitedFrom(frame));
   }
   await Promise.all(jobs);
 }

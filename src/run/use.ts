@@ -51,6 +51,12 @@ export function setDefaultContainer(container: Scope | undefined): void {
 }
 
 export function run<T>(store: Store, fn: () => T, onRead?: Frame['onRead']): T {
+  if (typeof fn !== 'function') {
+    throw new UnthreadError(
+      'INVALID_INPUT',
+      'run() and load() take a function, such as () => work().',
+    );
+  }
   const context = currentFrame();
   refuseIfDisposed(store, context);
   const frame = topFrame(store, undefined, constructionOf(context));

@@ -161,6 +161,9 @@ test('each step of the look-up order goes before the next', () => {
   expect(found).toEqual(steps);
 });
 
-test('a module needs a name', () => {
+test('a module needs a name, and takes no unknown option', () => {
+  expect(thrownBy(() => named('m', [], { provider: [] })).message).toContain(
+    'Did you mean providers?',
+  );
   expect(thrownBy(() => defineModule({} as never)).code).toBe('INVALID_INPUT');
 });

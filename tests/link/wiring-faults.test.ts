@@ -245,6 +245,7 @@ describe('INVALID_INPUT', () => {
     [{ useFactory() {}, deps: 'a' }, 'must be an array'],
     [{ useFactory() {}, lifecycle: 'Singleton' }, 'must be a Lifecycle'],
     [{ useFactory() {}, onStart: true }, 'onStart'],
+    [{ useFactory() {}, lifeCycle: 1 }, 'Did you mean lifecycle?'],
     [{ useToken: 'b', onDispose() {} }, 'provider that makes the value'],
   ])('the recipe %p is refused', (recipe, text) => {
     expect(messageFor({ providers: [provide('a', recipe as never)] })).toContain(text);

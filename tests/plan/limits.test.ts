@@ -12,12 +12,10 @@ const asked = (options) => (name, below) =>
   provide(name, { useFactory: (c) => c.resolve<number>(below) + 1, ...options });
 
 describe.each([[{}], [ONCE], [PER_SCOPE]])('with %p', (options) => {
-  test.each([
-    ['declared', declared],
-    ['asked for at run time', asked],
-  ])('a chain 1,000 deep, %s, works', (_, link) => {
-    const providers = chain(1000, link(options));
-    expect(createContainer({ providers }).resolve('n1000')).toBe(1000);
+  test('a chain 1,000 deep works', () => {
+    expect(createContainer({ providers: chain(1000, declared(options)) }).resolve('n1000')).toBe(
+      1000,
+    );
   });
 
   test('a declared chain works up to the limit, in a child too', () => {

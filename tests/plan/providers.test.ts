@@ -2,6 +2,8 @@ import {
   all,
   createContainer,
   defineModule,
+  factory,
+  optional,
   Lifecycle,
   provide,
   scoped,
@@ -225,6 +227,36 @@ describe('wrap', () => {
     expect(
       ['ann', 'bo'].map((name) => scopes.createScope().bind(USER, name).resolve(USER)),
     ).toEqual(['ANN', 'BO']);
+  });
+
+  test('over an alias it follows what the alias leads to in each container', () => {
+    const app = createContainer({
+      providers: [
+        holder('real', [], ONCE),
+        provide('x', { useToken: 'real' }),
+        wrap('x', [], (inner) => ({ inner })),
+      ],
+    });
+    const child = app.createChildContainer({ providers: [holder('real', [], PER_SCOPE)] });
+    const [one, two] = [child.createScope(), child.createScope()];
+    expect(new Set([one, one, two].map((scope) => scope.resolve('x'))).size).toBe(2);
+    expect(app.createScope().resolve('x')).toBe(app.resolve('x'));
+  });
+
+  test('applies to what a factory builds, which is still new each time', () => {
+    const app = createContainer({
+      providers: [
+        holder('real', [optional('arg')], ONCE),
+        provide('x', { useToken: 'real' }),
+        wrap('real', [], (inner) => ({ inner })),
+      ],
+    });
+    const make = app.resolve(factory<any, ['arg']>('x', ['arg']));
+    expect([make(1).inner.deps, make(2).inner.deps, app.resolve<any>('x').inner.deps]).toEqual([
+      [1],
+      [2],
+      [undefined],
+    ]);
   });
 
   test('with nothing to wrap it is MISSING', () => {

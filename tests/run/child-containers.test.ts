@@ -3,6 +3,7 @@ import {
   CONTAINER,
   createContainer,
   defineModule,
+  factory,
   instanceCachingFactory,
   Lifecycle,
   optional,
@@ -11,6 +12,7 @@ import {
   token,
   use,
 } from 'unthread';
+import * as tsyringe from 'tsyringe';
 import { rejectionOf, thrownBy } from '../support/faults.js';
 import { closable, gate, holder, ONCE, PER_SCOPE, turn, value } from '../support/providers.js';
 
@@ -131,6 +133,43 @@ describe('run-time dependencies', () => {
     await child.dispose();
     expect(closed).toEqual(['mailer', 'part']);
     expect(thrownBy(() => app.resolve('mailer')).code).toBe('MISSING');
+  });
+
+  test('what its factory() builds then belongs to the child too', async () => {
+    const closed = [];
+    const useFactory = (make) => ({ make, smtp: use(SMTP) });
+    const app = createContainer({
+      providers: [
+        closable(closed, 'part'),
+        provide('mailer', { deps: [factory('part')], useFactory, ...ONCE }),
+      ],
+    });
+    const child = app.createChildContainer().bind(SMTP, 'fake');
+    child.resolve<any>('mailer').make();
+    await child.dispose();
+    expect(closed).toEqual(['part']);
+  });
+
+  test('a singleton of the tsyringe parent uses the root, whoever asks first', () => {
+    const parent = tsyringe.container
+      .createChildContainer()
+      .register('legacy', { useFactory: instanceCachingFactory(() => use(SMTP)) });
+    const child = createContainer({ parent })
+      .bind(SMTP, 'real')
+      .createChildContainer()
+      .bind(SMTP, 'fake');
+    expect(child.run(() => use('legacy'))).toBe('real');
+  });
+
+  test("what a constructor leaves running sees its own scope, not the surrounding run's", async () => {
+    const USER = token('user', { perScope: true });
+    const app = createContainer({
+      providers: [
+        provide('seen', { useFactory: () => turn().then(() => use(USER)), ...PER_SCOPE }),
+      ],
+    });
+    const [a, b] = ['a', 'b'].map((name) => app.createScope().bind(USER, name));
+    expect(await b.run(() => a.resolve('seen'))).toBe('a');
   });
 
   test("a shared locator that caches never caches a child's value", () => {

@@ -128,6 +128,13 @@ test('interceptors on the root fire through a child and a scope, for dependencie
   ]);
 });
 
+test('an interceptor may resolve its own token once', () => {
+  const app = createContainer().bind('x', 1);
+  const seen = [];
+  app.afterResolution('x', () => seen.push(app.resolve('x')), { frequency: 'Once' });
+  expect([app.resolve('x'), seen]).toEqual([1, [1]]);
+});
+
 test('isRegistered tells own from inherited, and declares also knows what is private or only asked for', () => {
   const [LEVEL, WANTED] = [token('level', { default: 1 }), token('wanted')];
   const app = createContainer({

@@ -66,6 +66,21 @@ test('what lazy or factory builds later is still closed after its holder', async
   expect(closed).toEqual(['top', 'holder', 'job', 'db', 'pool']);
 });
 
+test('what was passed to a factory() is closed after what it built', async () => {
+  const [closed, CONN] = [[], token('given')];
+  const app = createContainer({
+    providers: [
+      closable(closed, 'db', [factory('conn'), factory('tx', [CONN])]),
+      closable(closed, 'conn', [], TRANSIENT),
+      closable(closed, 'tx', [CONN], TRANSIENT),
+    ],
+  });
+  const [connect, begin] = app.resolve<any>('db').deps;
+  begin(connect());
+  await app.dispose();
+  expect(closed).toEqual(['db', 'tx', 'conn']);
+});
+
 test('in a cycle that lazy closes, the declared dependency decides', async () => {
   const closed = [];
   const app = createContainer({
@@ -197,6 +212,23 @@ describe('a disposer', () => {
   });
 });
 
+test("a scope's disposer that disposes the root does not get the root closed before the scope", async () => {
+  const closed = [];
+  const onDispose = async () => (await app.dispose(), await turn(), closed.push('job'));
+  const app = createContainer({
+    providers: [
+      closable(closed, 'pool'),
+      closable(closed, 'repo', ['pool'], PER_SCOPE),
+      holder('job', ['repo'], { onDispose }),
+    ],
+  });
+  const scope = app.createScope();
+  scope.resolve('job');
+  await scope.dispose();
+  await app.dispose();
+  expect(closed).toEqual(['job', 'repo', 'pool']);
+});
+
 describe('ownership', () => {
   const handOn = (name, dep) => provide(name, { deps: [dep], useFactory: (inner) => inner });
 
@@ -323,6 +355,43 @@ describe('memory', () => {
     closable([], 'open', [], PER_SCOPE),
     provide('slow', { useAsyncFactory: async () => ({}), ...PER_SCOPE }),
   ];
+
+  test.each([
+    ['is closable', { useFactory: () => ({ dispose() {} }), onStart() {} }],
+    ['keeps its container', { useAsyncFactory: async (c) => ({ c }) }],
+    [
+      'holds a lazy dependency',
+      { useAsyncFactory: async (get) => ({ get }), deps: [lazy(() => 'x')] },
+    ],
+  ])(
+    "a child is collected though it was first to ask for a parent's singleton that %s",
+    async (_, recipe) => {
+      const app = createContainer({
+        providers: [value('x', 0), provide('shared', { ...recipe, ...ONCE } as never)],
+      });
+      const make = async () => {
+        const child = app.createChildContainer({
+          providers: [holder('own', ['shared'], { ...ONCE, onStart() {} })],
+        });
+        await child.start();
+        return child;
+      };
+      expect(await isCollected(make)).toBe(true);
+      expect(app.resolve('shared')).toBeDefined();
+    },
+  );
+
+  test('a value that bind has replaced is collected, though a child read it', async () => {
+    const app = createContainer();
+    const child = app.createChildContainer();
+    const make = () => {
+      const old = child.resolve((app.bind('x', {}), 'x'));
+      child.resolve((app.bind('x', 1), 'x'));
+      return old;
+    };
+    expect(await isCollected(make)).toBe(true);
+    expect(child.resolve('x')).toBe(1);
+  });
 
   describe.each([
     ['scope', (app) => app.createScope()],

@@ -23,6 +23,17 @@ test.each([
   },
 );
 
+test("a scope's asynchronous disposer can use and dispose, in an app that never called run", async () => {
+  expect(await run('scope-disposer.mjs')).toBe('value\n');
+});
+
 test('an app without run or asynchronous providers leaves promises untracked', async () => {
   expect(await run('idle-hooks.mjs')).toBe('false\n');
 });
+
+test.each(['Transient', 'Singleton', 'ResolutionScoped', 'ContainerScoped'])(
+  '1,000 %s factories may each resolve the next',
+  async (lifecycle) => {
+    expect(await run('deep-chain.mjs', lifecycle)).toBe('1000\n');
+  },
+);

@@ -137,6 +137,13 @@ test("a child's start rebuilds what the parent's start has shown to need an over
   expect([child.resolve('db'), app.resolve('db')]).toEqual(['fake', 'real']);
 });
 
+test('a start that joins another also builds what was registered in between', async () => {
+  const app = createContainer({ providers: [later('a', turn)] });
+  void app.start();
+  await app.register('b', { useAsyncFactory: async () => 1 } as never, ONCE).start();
+  expect(app.resolve('b')).toBe(1);
+});
+
 describe('cycles at run time', () => {
   const asks = (name, other, options = {}) =>
     later(name, async (c) => (await turn(), c.resolveAsync(other)), undefined, options);
@@ -187,6 +194,21 @@ describe('cycles at run time', () => {
         (await rejectionOf(createContainer({ providers: [later('a', make)] }).start())).code,
       ).toBe('CYCLE');
     }
+  });
+
+  test('through the start of a child, or a start that the factory joins, are CYCLE', async () => {
+    const tenants = later('a', (c) =>
+      c.createChildContainer({ providers: [later('worker', async () => 1, ['a'])] }).start(),
+    );
+    expect(await rejectionOf(createContainer({ providers: [tenants] }).start())).toMatchObject({
+      code: 'CYCLE',
+      path: ['a', 'worker', 'a'],
+    });
+    const app = createContainer({
+      providers: [later('a', async (c) => (await turn(), c.start()))],
+    });
+    const errors = await Promise.all([app.resolveAsync('a'), app.start()].map(rejectionOf));
+    expect(errors.map(({ code }) => code)).toEqual(['CYCLE', 'CYCLE']);
   });
 
   test('overlapping diamonds and concurrent callers are none', async () => {
@@ -322,6 +344,23 @@ describe('a start that fails', () => {
     expect(app.resolve('clock')).toBe(clock);
   });
 
+  test("keeps another caller's singleton whose lazy dependency it was", async () => {
+    const [closed, bad] = [[], gate()];
+    const app = createContainer({
+      providers: [
+        resource(closed, 'pool'),
+        closable(closed, 'user', [lazy(() => 'pool')]),
+        later('bad', () => bad.passed),
+      ],
+    });
+    const started = rejectionOf(app.start());
+    await turn();
+    app.resolve('user');
+    bad.fail(boom);
+    await started;
+    expect(closed).toEqual(['pool']);
+  });
+
   test("in a child leaves the parent's singletons open", async () => {
     const closed = [];
     const app = createContainer({ providers: [resource(closed, 'pool')] });
@@ -405,6 +444,8 @@ describe('timeout and signal', () => {
       'START_ABORTED',
     );
     expect((await rejectionOf(app.start({ timeout: NaN }))).code).toBe('INVALID_INPUT');
+    const signal: any = new AbortController();
+    expect((await rejectionOf(app.start({ signal }))).code).toBe('INVALID_INPUT');
     expect(make).not.toHaveBeenCalled();
   });
 });

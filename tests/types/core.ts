@@ -163,6 +163,18 @@ provide(PORT, {
 provide(Store, { useToken: Disk });
 provide('untyped', { useValue: 1 });
 wrap(Store, [DIR], (inner, dir) => new Disk(inner.read() + dir));
+const CONFIG = token<{ level: 'info' | 'debug'; pair: [string, number] }>('config');
+provide(CONFIG, { useFactory: () => ({ level: 'info', pair: ['a', 1] }) });
+provide(CONFIG, {
+  useAsyncFactory: async (dir) => ({ level: 'info', pair: [dir, 1] }),
+  deps: [DIR],
+});
+wrap(CONFIG, [], (config) => ({ ...config, level: 'debug' }));
+app.register(CONFIG, { useFactory: () => ({ level: 'info', pair: ['a', 1] }) });
+// @ts-expect-error a factory that may give nothing
+provide(PORT, { useFactory: (verbose) => (verbose ? 80 : undefined), deps: [VERBOSE] });
+// @ts-expect-error a function with parameters but no deps
+app.invoke((port: number) => port);
 // @ts-expect-error a value of another type
 provide(PORT, { useValue: '80' });
 // @ts-expect-error a class of another type
