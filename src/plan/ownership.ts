@@ -63,8 +63,15 @@ function keep(frame: Frame, node: GraphNode, disposer: unknown, close: () => unk
   const { requester, build, attempt, job } = frame;
   const disposal = { node, close, awaits: isAsyncFunction(disposer) };
   if (job?.abandoned) closeLate(disposal);
-  else if (requester) whenOwned(frame, () => adopt(build!.home, disposal, attempt));
-  else adopt(frame.store, disposal, attempt);
+  else if (!requester) adopt(frame.store, disposal, attempt);
+  else {
+    whenOwned(frame, () => {
+      // If it has gone to a child, what it rests on is to be read from the child's graph.
+      const { graph } = build!.home;
+      const own = graph === node.graph ? node : graph.linked(graph.nodeOf(node.binding));
+      adopt(build!.home, { ...disposal, node: own }, attempt);
+    });
+  }
 }
 
 function adopt(store: Store, disposal: Disposal, by: Attempt | undefined): void {

@@ -23,7 +23,7 @@ const provider = fc.record({
   ),
   async: fc.boolean(),
   request: fc.boolean(),
-  failures: fc.constantFrom(0, 0, 0, 0, 0, 1),
+  failures: fc.constantFrom(0, 0, 0, 0, 1),
   deps: fc.array(
     fc.record({ to: fc.nat(), how: fc.constantFrom('declared', 'declared', 'container', 'use') }),
     { maxLength: 3 },

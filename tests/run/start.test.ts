@@ -361,6 +361,22 @@ describe('a start that fails', () => {
     expect(closed).toEqual(['pool']);
   });
 
+  test("keeps a child's own instance of a singleton that the start built too", async () => {
+    const [closed, bad] = [[], gate()];
+    const db = later('db', async () => (await turn(), use('url')), [], {
+      onDispose: (url) => closed.push(url),
+    });
+    const app = createContainer({
+      providers: [value('url', 'real'), db, later('bad', () => bad.passed)],
+    });
+    const own = app.createChildContainer().bind('url', 'fake').resolveAsync('db');
+    const started = rejectionOf(app.start());
+    await Promise.all([own, app.resolveAsync('db')]);
+    bad.fail(boom);
+    await started;
+    expect(closed).toEqual(['real']);
+  });
+
   test("in a child leaves the parent's singletons open", async () => {
     const closed = [];
     const app = createContainer({ providers: [resource(closed, 'pool')] });
