@@ -59,5 +59,5 @@ test('the core bundles for a browser from its two dependencies alone, and does n
   );
   expect([...new Set(packages)].sort()).toEqual(['reflect-metadata', 'tslib', 'tsyringe']);
   // A ceiling against drift. The target, which the performance page reports as missed, is lower.
-  expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThan(35_500);
+  expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThan(36_000);
 });

@@ -25,6 +25,9 @@ export class Graph {
   /** The entry that was last taken, as loops and handlers ask for one token again and again. */
   lastToken: unknown = this;
   lastEntry: GraphNode | undefined;
+  /** Likewise the token that a scope last bound, and its slot. */
+  lastBound: unknown = this;
+  lastSlot = -1;
   /** Set while a root container is first linked. */
   shortcuts: Map<unknown, GraphNode> | undefined;
   readonly variants = new Map<string, Variant>();
@@ -139,7 +142,7 @@ export class Graph {
   }
 
   slotOf(key: unknown): number {
-    return remember(this.slots, key, () => this.slots.size);
+    return this.slots.get(key) ?? this.slots.set(key, this.slots.size).size - 1;
   }
 
   /** Which of its ancestors' nodes this child cannot share. */

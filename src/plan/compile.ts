@@ -4,15 +4,10 @@ import type { Class } from '../declare/token.js';
 import { isAsync } from '../link/binding.js';
 import { isPlainAlias, type GraphNode } from '../link/node.js';
 import { TAKES_CONTAINER } from '../link/recipes.js';
-import { ambient } from './ambient.js';
-import type { Create, Frame } from './frame.js';
-import { ASYNC_DISPOSE, DISPOSE, isAsyncFunction, track } from './ownership.js';
+import type { Create, Frame, Resolver } from './frame.js';
+import { generatedCall, generatedSlot } from './generate.js';
+import { isAsyncFunction, track } from './ownership.js';
 import { perScope } from './scoped.js';
-
-export type Resolver = (frame: Frame, consumer: GraphNode | undefined) => unknown;
-
-let canGenerate = true;
-let serial = 0;
 
 /**
  * A resolver for `node` that calls its dependencies' resolvers directly. It serves frames that do
@@ -28,16 +23,12 @@ export function compile(node: GraphNode, produce: Create): Resolver {
     return (frame, consumer) => (node.built ? node.value : produce(node, frame, consumer));
   }
   const deps = node.deps.map((dep) => compile(dep, produce));
-  const make = isPlainAlias(node) ? deps[0]! : (generated(node, deps) ?? composed(node, deps));
+  const make = isPlainAlias(node) ? deps[0]! : (generatedCall(node, deps) ?? composed(node, deps));
   if (lifecycle === Lifecycle.Transient) return (node.plan = make);
 
   const create: Create = (_, frame) => make(frame, undefined);
-  const isClass = binding.kind === 'class';
-  return (node.plan = (frame: Frame) => {
-    const { slots, pending } = frame.store;
-    const simple = isClass && pending === undefined && ambient.starting === 0;
-    return simple ? (slots[slot] ??= make(frame, undefined)) : perScope(node, frame, create);
-  });
+  const general: Resolver = (frame) => frame.store.slots[slot] ?? perScope(node, frame, create);
+  return (node.plan = (binding.kind === 'class' && generatedSlot(slot, make, general)) || general);
 }
 
 export function isCompilable(node: GraphNode): boolean {
@@ -53,41 +44,7 @@ export function isCompilable(node: GraphNode): boolean {
   );
 }
 
-/**
- * Each node gets a source text of its own, so the engine specialises each `new` on one class and can
- * inline a whole tree. The text is made of counters and fixed names only, never of user input.
- */
-function generated(node: GraphNode, deps: Resolver[]): Resolver | undefined {
-  if (!canGenerate) return undefined;
-  const { kind, target, recipe } = node.binding;
-  const list = (each: (index: number) => string) => deps.map((_, index) => each(index)).join();
-  const mayNeedClosing =
-    kind === 'class' && recipe?.onDispose === undefined
-      ? 'try{if(!(v.dispose||v[A]||v[D]))return v}catch{}'
-      : '';
-  const body =
-    `${deps.length ? `const ${list((i) => `a${i}=d${i}(f,n)`)};` : ''}f.node=n;f.consumer=c;` +
-    `const v=${kind === 'class' ? 'new ' : ''}T(${list((i) => `a${i}`)});${mayNeedClosing}t(f,n,v);return v`;
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval
-    const define = new Function(
-      `'use strict';const[n,T,t,A,D,${list((i) => `d${i}`)}]=arguments;return function r${serial++}(f,c){${body}}`,
-    );
-    return (define as (...args: unknown[]) => Resolver)(
-      node,
-      target,
-      track,
-      ASYNC_DISPOSE,
-      DISPOSE,
-      ...deps,
-    );
-  } catch {
-    canGenerate = false;
-    return undefined;
-  }
-}
-
-/** The same as {@link generated}, for where `new Function` is forbidden. */
+/** The same as {@link generatedCall}, for where `new Function` is forbidden. */
 function composed(node: GraphNode, deps: Resolver[]): Resolver {
   const { kind, target } = node.binding;
   const Target = target as Class;

@@ -57,6 +57,9 @@ export interface Frame {
   onRead: ((dep: unknown, value: unknown) => void) | undefined;
 }
 
+/** Gives the value of one node, which it was compiled for. */
+export type Resolver = (frame: Frame, consumer: GraphNode | undefined) => unknown;
+
 /** Makes a value for a node, or the job that will. */
 export type Create = (node: GraphNode, frame: Frame, consumer: GraphNode | undefined) => unknown;
 

@@ -65,21 +65,24 @@ export function bindInContainer(store: Store, token: unknown, value: unknown): v
 
 export function bindInScope(store: Store, token: unknown, value: unknown): void {
   const { graph } = store;
-  const { slots } = graph;
   if (store.phase !== 'open') refuseIfDisposed(store, undefined);
-  const slot = slots.get(token) ?? (tokenOptions.get(token)?.perScope ? graph.slotOf(token) : -1);
-  if (slot < 0) {
-    const name = nameOf(token);
-    throw new UnthreadError(
-      'INVALID_INPUT',
-      `A scope can bind only perScope tokens, and ${name} is not one.`,
-      {
-        path: [name],
-        fix: `Declare it as token('${name}', { perScope: true }), or bind it in a child container.`,
-      },
-    );
+  if (token !== graph.lastBound) {
+    if (!tokenOptions.get(token)?.perScope) throw notPerScope(nameOf(token));
+    graph.lastBound = token;
+    graph.lastSlot = graph.slotOf(token);
   }
-  store.slots[slot] = value;
+  store.slots[graph.lastSlot] = value;
+}
+
+function notPerScope(name: string): UnthreadError {
+  return new UnthreadError(
+    'INVALID_INPUT',
+    `A scope can bind only perScope tokens, and ${name} is not one.`,
+    {
+      path: [name],
+      fix: `Declare it as token('${name}', { perScope: true }), or bind it in a child container.`,
+    },
+  );
 }
 
 /** The instances stay on the list of what `dispose` closes. */
