@@ -21,7 +21,7 @@ const compiled: Config = {
   moduleNameMapper: { '/hot\\.js$': '<rootDir>/tests/support/always-hot.ts' },
 };
 
-export default {
+module.exports = {
   testTimeout: 60_000,
   projects: [
     project('default', { testMatch: ['**/*.test.ts'] }),

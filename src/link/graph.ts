@@ -25,6 +25,9 @@ export class Graph {
   /** The entry that was last taken, as loops and handlers ask for one token again and again. */
   lastToken: unknown = this;
   lastEntry: GraphNode | undefined;
+  /** Likewise the last such entry that was built, and its value. */
+  lastBuilt: unknown = this;
+  lastValue: unknown;
   /** Likewise the token that a scope last bound, and its slot. */
   lastBound: unknown = this;
   lastSlot = -1;
@@ -69,7 +72,8 @@ export class Graph {
     this.generation++;
     this.entries.clear();
     this.#values.clear();
-    this.lastToken = this;
+    this.lastToken = this.lastBuilt = this;
+    this.lastEntry = this.lastValue = undefined;
     this.dependents = new Dependents();
     this.declared = this.#staleness = undefined;
     if (this.#hasChildren) this.clock.tick++;

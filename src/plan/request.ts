@@ -20,7 +20,14 @@ import type { Store } from './store.js';
 export function quickNode(store: Store, dep: unknown): GraphNode | undefined {
   const { graph } = store;
   if (!store.quick || graph.tick !== graph.clock.tick) return undefined;
-  if (dep === graph.lastToken) return graph.lastEntry;
+  if (dep === graph.lastToken) {
+    const node = graph.lastEntry!;
+    if (node.built) {
+      graph.lastBuilt = dep;
+      graph.lastValue = node.value;
+    }
+    return node;
+  }
   const node = graph.entries.get(dep);
   if (node !== undefined) {
     graph.lastToken = dep;

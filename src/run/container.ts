@@ -39,11 +39,9 @@ export class Front implements Container {
   }
 
   resolve<T>(token: unknown): T {
-    // A root has no parent that could have changed, so its last entry needs no further check.
+    // A root has no parent that could have changed, so its last value needs no further check.
     const { root } = this;
-    if (root !== undefined && token === root.lastToken && isIdle() && root.lastEntry!.built) {
-      return root.lastEntry!.value as T;
-    }
+    if (root !== undefined && token === root.lastBuilt && isIdle()) return root.lastValue as T;
     const node = isIdle() ? quickNode(this.store, token) : undefined;
     return (
       node === undefined ? enter(request(this.store, token)) : resolveQuickly(this.store, node)

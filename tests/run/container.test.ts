@@ -67,12 +67,12 @@ test('logging a container shows no bound value', () => {
 
 test('asking for one token again and again still sees a new binding, and disposal', async () => {
   const app = createContainer().bind('x', 1);
-  const thrice = () => [1, 2, 3].map(() => app.resolve('x'));
-  expect(thrice()).toEqual([1, 1, 1]);
+  const often = () => new Set(Array.from({ length: 6 }, () => app.resolve('x')));
+  expect(often()).toEqual(new Set([1]));
   app.bind('x', 2);
-  expect(thrice()).toEqual([2, 2, 2]);
+  expect(often()).toEqual(new Set([2]));
   await app.dispose();
-  expect(thrownBy(thrice).code).toBe('DISPOSED');
+  expect(thrownBy(often).code).toBe('DISPOSED');
 });
 
 test('a factory may register while it runs', () => {
