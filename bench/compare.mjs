@@ -35,6 +35,14 @@ const comparisons = {
     byHand: false,
     faster: 10,
   },
+  'disposal-async': {
+    title: 'The same with an async disposer',
+    work: 'disposal',
+    variant: 'async',
+    peers: ['tsyringe', 'awilix'],
+    byHand: false,
+    faster: 10,
+  },
   ambient: { title: 'use() of a bound value, beside a bare getStore()', peers: [], overHand: 3 },
 };
 
@@ -44,6 +52,7 @@ function compare(name) {
   const {
     title,
     work = name,
+    variant = '',
     flags = [],
     peers = PEERS,
     byHand = true,
@@ -56,7 +65,9 @@ function compare(name) {
   writeClasses();
   for (let round = 0; round < rounds; round++) {
     libraries.forEach((library, i) => {
-      samples[i].push(Number(execFileSync(process.execPath, [...flags, measure, library, work])));
+      samples[i].push(
+        Number(execFileSync(process.execPath, [...flags, measure, library, work, variant])),
+      );
     });
   }
   const times = Object.fromEntries(libraries.map((library, i) => [library, median(samples[i])]));

@@ -3,9 +3,15 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLASSES } from './classes.mjs';
 
-const [library, work] = process.argv.slice(2);
+const [library, work, variant] = process.argv.slice(2);
 const c = await import(CLASSES);
 const { default: works } = await import(`./libraries/${library}.mjs`);
+
+if (variant === 'async') {
+  c.Session.prototype.dispose = async function () {
+    this.closed = true;
+  };
+}
 
 const requests = Array.from({ length: 64 }, (_, id) =>
   work === 'inTurn' ? c.others[id * 3] : { id },

@@ -29,9 +29,10 @@ export function connect(node: GraphNode): void {
   for (let index = 0; index < wanted.length; index++) {
     const dep = wanted[index];
     const known = shortcuts?.get(dep);
-    const visible =
-      known !== undefined && (known.binding.exported || known.binding.module === module);
-    deps.push(visible ? graph.edge(node, dep, known) : edgeTo(dep, node, index));
+    if (known !== undefined && (known.binding.module === module || known.binding.exported)) {
+      graph.dependents.log.push(node, dep, known);
+      deps.push(known);
+    } else deps.push(edgeTo(dep, node, index));
   }
   node.deps = deps;
 }

@@ -50,21 +50,22 @@ function open(node: GraphNode, queue: GraphNode[]): void {
 }
 
 function close(node: GraphNode): void {
-  const { binding, deps, source, lifecycle } = node;
+  const { binding, deps, source, lifecycle, later } = node;
+  const { kind } = binding;
   let height = 0;
-  let perScope = node.later !== undefined;
-  let sound = binding.kind !== 'fault' && node.later === undefined;
-  for (let index = 0; index < deps.length; index++) {
+  let perScope = later !== undefined;
+  let sound = kind !== 'fault' && later === undefined;
+  for (let index = deps.length - 1; index >= 0; index--) {
     const dep = deps[index]!;
     if (dep.height > height) height = dep.height;
     perScope ||= dep.perScope;
     sound &&= dep.sound;
   }
   const counts =
-    binding.kind === 'class' ||
-    binding.kind === 'factory' ||
-    binding.kind === 'wrap' ||
-    (binding.deps.length > 0 && binding.kind === 'alias');
+    kind === 'class' ||
+    kind === 'factory' ||
+    kind === 'wrap' ||
+    (binding.deps.length > 0 && kind === 'alias');
   if (counts && height++ === MAX_DEPTH) {
     node.deps = [...deps, faultNode(node, TOO_DEEP)];
     sound = false;
@@ -72,10 +73,10 @@ function close(node: GraphNode): void {
   if (lifecycle === Lifecycle.Singleton) {
     sound &&= !perScope;
     perScope = false;
-  } else if (lifecycle === Lifecycle.ContainerScoped || binding.kind === 'perScope') {
+  } else if (lifecycle === Lifecycle.ContainerScoped || kind === 'perScope') {
     perScope = true;
     if (node.slot < 0) {
-      node.slot = node.graph.slotOf(binding.kind === 'perScope' ? binding.token : node);
+      node.slot = node.graph.slotOf(kind === 'perScope' ? binding.token : node);
     }
   }
   node.height = source === undefined ? height : source.height;

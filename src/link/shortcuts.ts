@@ -30,8 +30,12 @@ export function findShortcuts(graph: Graph): Map<unknown, GraphNode> {
 
 /** Once the graph is checked, the shortcuts that anyone may take serve as its entries. */
 export function keepAsEntries(graph: Graph, shortcuts: Map<unknown, GraphNode>): void {
-  shortcuts.forEach((node, token) => {
-    if (!node.sound || !node.binding.exported) shortcuts.delete(token);
-  });
+  // Only a provider that is left to a `factory` can be unsound in a graph that has passed.
+  const { included } = graph.table.modules;
+  if (graph.variants.size || [...included.values()].some(({ exports }) => exports)) {
+    shortcuts.forEach((node, token) => {
+      if (!node.sound || !node.binding.exported) shortcuts.delete(token);
+    });
+  }
   graph.entries = shortcuts;
 }

@@ -28,7 +28,7 @@ export function enter(frame: Frame): unknown {
   ambient.frame = frame;
   try {
     if (frame.outer !== undefined) refuseRunaway(frame);
-    if (!frame.wait && frame.requester === undefined) {
+    if (node.lifecycle !== Lifecycle.Singleton && !frame.wait && frame.requester === undefined) {
       // Until a node is compiled, `plan` counts how often it was entered.
       const { plan = 0 } = node;
       if (typeof plan === 'function') return (plan as Resolver)(frame, consumer);

@@ -17,7 +17,7 @@ export function beginBuild(node: GraphNode, frame: Frame, requester?: Store): Bu
 /** Whether a root container asks for its own singleton, with nothing around it to keep out. */
 export function canBuildInPlace({ store, wait, args }: Frame): boolean {
   const bare = store.parent === undefined && !wait && args === undefined && ambient.starting === 0;
-  return bare && !needsMask(store);
+  return bare && (ambient.storage === undefined || !needsMask(store));
 }
 
 /** {@link runBuild} without a frame of its own, which is most of what a cold start would pay for. */
