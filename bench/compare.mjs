@@ -1,10 +1,12 @@
-// Each library runs in a process of its own, and they take turns, so that drift hits all alike.
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+// Each library runs in a process of its own. The processes take turns of about 10 ms, so that each
+// round meets the machine in one state, and a ratio is the median of the rounds' ratios.
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { writeClasses } from './classes.mjs';
 import { duration, median, verdict } from './report.mjs';
 
 const PEERS = ['tsyringe', 'inversify', 'inversify-jit', 'awilix', 'typed-inject'];
+const disposal = { work: 'disposal', peers: ['tsyringe', 'awilix'], byHand: false, faster: 10 };
 
 const comparisons = {
   singleton: { title: 'Resolve one built singleton, again and again', faster: 1 },
@@ -25,30 +27,27 @@ const comparisons = {
   request: { title: 'A request: new scope, one value, 4 scoped objects', faster: 3 },
   cold: {
     title: 'Cold: register, check and build 1,000 singletons',
-    faster: 1.5,
     flags: ['--expose-gc'],
-    rounds: 31,
+    launches: 41,
+    rounds: 1,
+    faster: 1.5,
   },
-  disposal: {
-    title: 'A request with disposal',
-    peers: ['tsyringe', 'awilix'],
-    byHand: false,
-    faster: 10,
-  },
-  'disposal-async': {
-    title: 'The same with an async disposer',
-    work: 'disposal',
-    variant: 'async',
-    peers: ['tsyringe', 'awilix'],
-    byHand: false,
-    faster: 10,
-  },
+  disposal: { ...disposal, title: 'A request with disposal' },
+  'disposal-async': { ...disposal, title: 'The same with an async disposer', variant: 'async' },
   ambient: { title: 'use() of a bound value, beside a bare getStore()', peers: [], overHand: 3 },
 };
 
-const measure = fileURLToPath(new URL('measure.mjs', import.meta.url));
+async function answerOf(child) {
+  const ended = new AbortController();
+  const onExit = (code) =>
+    ended.abort(new Error(`${child.spawnargs.join(' ')} exited with ${code}.`));
+  child.once('exit', onExit);
+  const [answer] = await once(child, 'message', { signal: ended.signal });
+  child.off('exit', onExit);
+  return answer;
+}
 
-function compare(name) {
+async function compare(name) {
   const {
     title,
     work = name,
@@ -56,31 +55,42 @@ function compare(name) {
     flags = [],
     peers = PEERS,
     byHand = true,
-    rounds = 11,
-    faster,
-    overHand,
   } = comparisons[name];
+  const { launches = 5, rounds = 21, faster, overHand } = comparisons[name];
   const libraries = ['unthread', ...peers, ...(byHand ? ['by-hand'] : [])];
-  const samples = libraries.map(() => []);
+  const samples = Object.fromEntries(libraries.map((library) => [library, []]));
   writeClasses();
-  for (let round = 0; round < rounds; round++) {
-    libraries.forEach((library, i) => {
-      samples[i].push(
-        Number(execFileSync(process.execPath, [...flags, measure, library, work, variant])),
-      );
-    });
+  for (let launch = 0; launch < launches; launch++) {
+    const children = [];
+    try {
+      for (const library of libraries) {
+        children.push(
+          fork(new URL('measure.mjs', import.meta.url), [library, work, variant], {
+            execArgv: flags,
+          }),
+        );
+        await answerOf(children.at(-1));
+      }
+      for (let turn = 0; turn < rounds * libraries.length; turn++) {
+        const index = (turn + launch) % libraries.length;
+        children[index].send('measure');
+        samples[libraries[index]].push(await answerOf(children[index]));
+      }
+    } finally {
+      for (const child of children) child.kill();
+    }
   }
-  const times = Object.fromEntries(libraries.map((library, i) => [library, median(samples[i])]));
+
   console.log(`\n${title}`);
-  libraries.forEach((library, i) => {
-    const range = `${duration(Math.min(...samples[i]))} to ${duration(Math.max(...samples[i]))}`;
-    console.log(`  ${library.padEnd(15)}${duration(times[library]).padStart(10)}   (${range})`);
-  });
-  const [best] = peers.toSorted((a, b) => times[a] - times[b]);
-  if (faster) verdict(`speed over ${best}`, times[best] / times.unthread, { atLeast: faster });
-  if (overHand) {
-    verdict('time over hand-written', times.unthread / times['by-hand'], { atMost: overHand });
+  for (const library of libraries) {
+    console.log(`  ${library.padEnd(15)}${duration(median(samples[library])).padStart(10)}`);
   }
+  const ratio = (slow, fast) =>
+    median(samples[slow].map((time, round) => time / samples[fast][round]));
+  const [best] = peers.toSorted((a, b) => ratio(a, 'unthread') - ratio(b, 'unthread'));
+  if (faster) verdict(`speed over ${best}`, ratio(best, 'unthread'), { atLeast: faster });
+  if (overHand)
+    verdict('time over hand-written', ratio('unthread', 'by-hand'), { atMost: overHand });
 }
 
 export const sections = Object.fromEntries(

@@ -1,4 +1,4 @@
-// Measures one library on one kind of work, and prints nanoseconds for each operation.
+// Measures one library on one kind of work, in nanoseconds for each operation, whenever asked.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLASSES } from './classes.mjs';
@@ -43,18 +43,23 @@ const checks = {
   ambient: (one, two) => assert.ok(one === requests[0] && two === one),
 };
 
+/** Gets ready, and returns the function that takes one measurement. */
 async function cold() {
   // The engine's first run of each class costs every library the same, so it is left out.
   kept[0] = c.coldByHand();
   // Nor should the garbage and background compiling of the set-up fall into the measurement.
   globalThis.gc();
   await sleep(100);
-  const start = performance.now();
-  const built = operation();
-  const elapsed = performance.now() - start;
-  assert.ok(built.length === 1000 && built.every((each, i) => each instanceof c.cold[i].Class));
-  assert.ok(built.every((each, i) => i === 0 || each.a === built[i >> 1]));
-  return elapsed * 1e6;
+  return async () => {
+    const start = performance.now();
+    const built = operation();
+    const elapsed = performance.now() - start;
+    assert.ok(built.length === 1000 && built.every((each, i) => each instanceof c.cold[i].Class));
+    assert.ok(built.every((each, i) => i === 0 || each.a === built[i >> 1]));
+    // The next library is not to share the machine with what this one left compiling.
+    await sleep(50);
+    return elapsed * 1e6;
+  };
 }
 
 function batch(count) {
@@ -65,22 +70,23 @@ async function awaitedBatch(count) {
   for (let i = 0; i < count; i++) kept[i & 63] = await operation(requests[i & 63]);
 }
 
-/** The median of batches of about 10 ms, after as many for warming up. */
+/** Like `cold`. It warms up while it finds how many operations take about 10 ms. */
 async function steady() {
-  const time = async (count) => {
-    const start = performance.now();
-    await (work === 'disposal' ? awaitedBatch(count) : batch(count));
-    return performance.now() - start;
-  };
+  const within = operation.within ?? ((fn) => fn());
   let count = 64;
-  const samples = [];
-  for (let round = 0; round < 42; round++) {
-    const elapsed = await time(count);
-    if (round >= 21) samples.push((elapsed * 1e6) / count);
-    else count = Math.max(64, Math.min(count * 8, Math.round((count * 10) / elapsed)));
+  const measure = async () => {
+    const start = performance.now();
+    await within(() => (work === 'disposal' ? awaitedBatch(count) : batch(count)));
+    const elapsed = performance.now() - start;
+    checks[work](kept[0], kept[1]);
+    return (elapsed * 1e6) / count;
+  };
+  for (let round = 0; round < 25; round++) {
+    count = Math.max(64, Math.min(count * 8, Math.round(1e7 / (await measure()))));
   }
-  checks[work](kept[0], kept[1]);
-  return samples.sort((a, b) => a - b)[10];
+  return measure;
 }
 
-console.log(work === 'cold' ? await cold() : await (operation.within ?? ((fn) => fn()))(steady));
+const measure = await (work === 'cold' ? cold() : steady());
+process.on('message', async () => process.send(await measure()));
+process.send('ready');

@@ -23,4 +23,4 @@ if (unknown) {
   process.exit(2);
 }
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0].model}`);
-for (const name of wanted) sections[name]();
+for (const name of wanted) await sections[name]();

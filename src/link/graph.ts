@@ -43,6 +43,8 @@ export class Graph {
   declared: GraphNode[] | undefined;
   readonly slots = new Map<unknown, number>();
   hasDeferredEdges = false;
+  /** Linking has left a node that is not known to be sound. */
+  suspect = false;
 
   readonly #fresh: boolean | readonly unknown[];
   /** The nodes of bound values hold no state, and go with each generation so that old values can. */

@@ -82,6 +82,7 @@ function close(node: GraphNode): void {
   node.height = source === undefined ? height : source.height;
   node.perScope = perScope;
   node.sound = source === undefined ? sound : source.sound;
+  if (!node.sound) node.graph.suspect = true;
   node.cursor = -1;
 }
 

@@ -140,21 +140,25 @@ export class ModuleSet {
         if (exports) unprovided.delete(token);
       }
     }
-    for (const [token, value] of definition['~bound']) {
-      if (value === undefined && hasDefault(token)) continue;
-      const bound = binding('input', token, value, module, this.depth);
-      bound.exported = !!exports?.has(token);
-      module.own.set(token, [bound]);
-      this.inputTokens.add(token);
-    }
-    for (const [key, token] of Object.entries(definition.inputs)) {
-      this.#bindInput(module, key, token);
-    }
+    if (definition['~bound'].size) this.#bindOwn(module);
+    for (const key of Object.keys(definition.inputs))
+      this.#bindInput(module, key, definition.inputs[key]);
     for (const token of unprovided) {
       const provided = module.own.has(token) || module.imported(token).length;
       if (!provided && !this.promised.has(token)) this.promised.set(token, { module });
     }
     return module;
+  }
+
+  /** The inputs that `with` has bound. */
+  #bindOwn(module: LinkedModule): void {
+    for (const [token, value] of module.definition['~bound']) {
+      if (value === undefined && hasDefault(token)) continue;
+      const bound = binding('input', token, value, module, this.depth);
+      bound.exported = !!module.exports?.has(token);
+      module.own.set(token, [bound]);
+      this.inputTokens.add(token);
+    }
   }
 
   #bindInput(module: LinkedModule, key: string, token: unknown): void {

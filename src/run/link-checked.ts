@@ -2,6 +2,7 @@ import type { Binding } from '../link/binding.js';
 import { describe } from '../link/describe.js';
 import { fault, invalid, unknownKey } from '../link/faults.js';
 import { Graph, type GraphOptions } from '../link/graph.js';
+import type { GraphNode } from '../link/node.js';
 import { findShortcuts, keepAsEntries } from '../link/shortcuts.js';
 import { WiringError } from '../link/wiring-error.js';
 import { declaredNodes, problemsOf } from '../link/wiring.js';
@@ -21,11 +22,16 @@ export function linkChecked(parent: Graph | undefined, given: GraphOptions = {})
   const graph = new Graph(parent, options);
   graph.table.modules.faults.unshift(...faults.map((fault) => ({ fault })));
   const shortcuts = (graph.shortcuts = parent ? undefined : findShortcuts(graph));
-  const problems = problemsOf(graph, declaredNodes(graph)).map(({ error }) => error);
+  const nodes = declaredNodes(graph);
   graph.shortcuts = undefined;
-  if (problems.length) throw new WiringError(problems, () => describe(graph));
+  if (graph.suspect || graph.table.modules.faults.length) refuseFaults(graph, nodes);
   if (shortcuts) keepAsEntries(graph, shortcuts);
   return graph;
+}
+
+function refuseFaults(graph: Graph, nodes: GraphNode[]): void {
+  const problems = problemsOf(graph, nodes).map(({ error }) => error);
+  if (problems.length) throw new WiringError(problems, () => describe(graph));
 }
 
 function problemWith(key: string, value: unknown): Binding | undefined {
