@@ -89,8 +89,9 @@ async function compare(name) {
     median(samples[slow].map((time, round) => time / samples[fast][round]));
   const [best] = peers.toSorted((a, b) => ratio(a, 'unthread') - ratio(b, 'unthread'));
   if (faster) verdict(`speed over ${best}`, ratio(best, 'unthread'), { atLeast: faster });
-  if (overHand)
+  if (overHand) {
     verdict('time over hand-written', ratio('unthread', 'by-hand'), { atMost: overHand });
+  }
 }
 
 export const sections = Object.fromEntries(

@@ -141,8 +141,9 @@ export class ModuleSet {
       }
     }
     if (definition['~bound'].size) this.#bindOwn(module);
-    for (const key of Object.keys(definition.inputs))
+    for (const key of Object.keys(definition.inputs)) {
       this.#bindInput(module, key, definition.inputs[key]);
+    }
     for (const token of unprovided) {
       const provided = module.own.has(token) || module.imported(token).length;
       if (!provided && !this.promised.has(token)) this.promised.set(token, { module });
