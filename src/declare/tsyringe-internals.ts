@@ -51,9 +51,11 @@ export function isDelayed(value: unknown): value is Delayed {
   return typeof value === 'object' && value !== null && 'createProxy' in value;
 }
 
+const INSTANCE_CACHING = String(instanceCachingFactory(Object));
+
 /** Whether `instanceCachingFactory` made it. Functions from one expression share their source text. */
 export function isInstanceCaching(factory: unknown): boolean {
-  return String(factory) === String(instanceCachingFactory(Object));
+  return String(factory) === INSTANCE_CACHING;
 }
 
 /** A token for which tsyringe's container injects whatever `create` returns. */

@@ -101,6 +101,11 @@ export function isConstant({ kind }: Binding): boolean {
   return kind === 'value' || kind === 'input' || kind === 'default' || kind === 'absent';
 }
 
+/** An alias that `useClass` made, for the one instance of a class with a shared lifecycle. */
+export function isClassAlias({ kind, deps }: Binding): boolean {
+  return kind === 'alias' && deps.length === 0;
+}
+
 export function isAsync({ recipe }: Binding): boolean {
   return recipe !== undefined && (!!recipe.onStart || !!recipe.useAsyncFactory);
 }

@@ -1,5 +1,5 @@
 import type { GraphDescription, NodeDescription } from '../declare/description.js';
-import { isAsync, isConstant, remember } from './binding.js';
+import { isAsync, isClassAlias, isConstant, remember } from './binding.js';
 import { nameOf } from './faults.js';
 import type { Graph } from './graph.js';
 import type { LinkedModule } from './linked-module.js';
@@ -44,10 +44,7 @@ export function describe(graph: Graph): GraphDescription {
           name: nameOf(token),
           kind: kind as NodeDescription['kind'],
           lifetime: isConstant(binding) ? 'constant' : lifetime,
-          className:
-            kind === 'class' || (kind === 'alias' && !binding.deps.length)
-              ? nameOf(binding.target)
-              : null,
+          className: kind === 'class' || isClassAlias(binding) ? nameOf(binding.target) : null,
           module: moduleNames.get(module) ?? null,
           exported: binding.exported,
           async: isAsync(binding),

@@ -3,7 +3,7 @@ import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
 import { isWant, type Transformer, type Want } from '../declare/dependency.js';
 import { isToken, type AbstractClass } from '../declare/token.js';
 import { isDelayed } from '../declare/tsyringe-internals.js';
-import { ABSENT, binding, NONE, remember, type Binding } from './binding.js';
+import { ABSENT, binding, isClassAlias, NONE, remember, type Binding } from './binding.js';
 import { invalid, nameOf, unknownParameter } from './faults.js';
 import { find, findAll, holderOf, type Need } from './look-up.js';
 import { createNode, type GraphNode, type Variant } from './node.js';
@@ -20,7 +20,7 @@ export function connect(node: GraphNode): void {
 
   const deps: GraphNode[] = [];
   if (own.inner) deps.push(graph.edge(node, undefined, nodeBeneath(node, own.inner)));
-  if (own.kind === 'alias' && !own.deps.length) {
+  if (isClassAlias(own)) {
     const holder = holderOf(graph.table, own.target, own.module);
     deps.push(graph.edge(node, own.target, nodeBeneath(node, holder)));
   }

@@ -148,7 +148,7 @@ export class Graph {
   }
 
   slotOf(key: unknown): number {
-    return this.slots.get(key) ?? this.slots.set(key, this.slots.size).size - 1;
+    return remember(this.slots, key, () => this.slots.size);
   }
 
   /** Which of its ancestors' nodes this child cannot share. */

@@ -1,7 +1,15 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import { classRecords, isDecorated } from '../declare/class-record.js';
 import { isToken, tokenOptions, type AbstractClass } from '../declare/token.js';
-import { ABSENT, binding, derive, NONE, type Binding, type Fault } from './binding.js';
+import {
+  ABSENT,
+  binding,
+  derive,
+  isClassAlias,
+  NONE,
+  type Binding,
+  type Fault,
+} from './binding.js';
 import { ambiguous, missing, unexported } from './faults.js';
 import type { LinkedModule } from './linked-module.js';
 import { fromClass } from './recipes.js';
@@ -58,7 +66,7 @@ export function follow(table: Table, at: Binding): Binding {
   while (at.kind === 'alias' && at.lifecycle === Lifecycle.Transient && !seen.has(at)) {
     seen.add(at);
     const [token] = at.deps;
-    if (!at.deps.length) at = holderOf(table, at.target, at.module);
+    if (isClassAlias(at)) at = holderOf(table, at.target, at.module);
     else if (isToken(token)) at = findUnwrapped(table, token, at.module, 'required');
   }
   return at;

@@ -1,4 +1,4 @@
-import type { Binding } from './binding.js';
+import { isClassAlias, type Binding } from './binding.js';
 import type { Graph } from './graph.js';
 import { find, findAll, follow, holderOf } from './look-up.js';
 import type { GraphNode } from './node.js';
@@ -72,9 +72,10 @@ export class Staleness {
     }
   }
 
-  #differs({ binding: { kind, module, deps } }: GraphNode, token: unknown): boolean {
+  #differs({ binding }: GraphNode, token: unknown): boolean {
+    const { kind, module } = binding;
     const [here, above] = [this.child.table, this.child.parent!.table].map((table) => {
-      if (kind === 'alias' && !deps.length) return [holderOf(table, token, module)];
+      if (isClassAlias(binding)) return [holderOf(table, token, module)];
       const single = find(table, token, module, 'maybe');
       const all = kind === 'list' ? findAll(table, token, module) : [];
       return all.length ? all : [single];

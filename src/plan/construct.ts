@@ -18,7 +18,7 @@ type Factory = (...args: unknown[]) => unknown;
 export function factoryOf(node: GraphNode, frame: Frame): Factory {
   const { kind, target, deps, recipe } = node.binding;
   if (kind === 'class') return (...args) => new (target as Class)(...args);
-  if (kind === 'alias' || kind === 'ask') return (value) => value;
+  if (kind === 'alias') return (value) => value;
   if (kind === 'list') {
     return (...values) =>
       values.flatMap((value, i) => (node.deps[i]!.binding.kind === 'parents' ? value : [value]));

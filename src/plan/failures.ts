@@ -34,9 +34,9 @@ export function explain(cause: unknown, frame: Frame): unknown {
   // No regular expression here: compiling one on a full stack ends the process.
   const text = cause instanceof RangeError ? cause.message : messageOf(cause);
   const overflow = text.includes('call stack') || text.includes('too much recursion');
-  // On a short path, an overflow is the constructor's own.
-  if (overflow && pathTo(frame).length > 100) return failure(TOO_DEEP, frame);
   const path = pathTo(frame);
+  // On a short path, an overflow is the constructor's own.
+  if (overflow && path.length > 100) return failure(TOO_DEEP, frame);
   const subject = isVisible(node) ? nameOf(node.binding.token) : 'An interceptor or transform';
   const summary = `${subject} failed: ${text}`;
   const fix = "See this error's cause. The failure is not cached, so a later call tries again.";

@@ -3,7 +3,7 @@ import { cycleFailure, notStarted } from './failures.js';
 import { retire, type Frame } from './frame.js';
 
 /** How long a rollback or a disposal waits for constructors that are still running, in milliseconds. */
-export const GRACE = 2000;
+const GRACE = 2000;
 
 const ignore = () => {};
 

@@ -3,7 +3,7 @@ import type { Dependency } from '../declare/dependency.js';
 import { isToken, tokenName } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { ambient, beneath, currentFrame } from '../plan/ambient.js';
-import { constructionOf, ownerOf, topFrame, type Frame } from '../plan/frame.js';
+import { constructionOf, topFrame, type Frame } from '../plan/frame.js';
 import { enter } from '../plan/produce.js';
 import { quickNode, refuseIfDisposed, request, resolveQuickly } from '../plan/request.js';
 import type { Store } from '../plan/store.js';
@@ -28,9 +28,8 @@ export function use<T>(token: Dependency<T>): T {
     const node = quickNode(context.store, token);
     if (node !== undefined) return resolveQuickly(context.store, node) as T;
   }
-  const store = context.live ? (context.requester ?? context.store) : ownerOf(context);
-  const frame = request(store.isOpen || !context.live ? store : context.store, token, context);
-  const value = enter(frame);
+  const { requester, store } = context;
+  const value = enter(request(requester?.isOpen ? requester : store, token, context));
   context.onRead?.(token, value);
   return value as T;
 }

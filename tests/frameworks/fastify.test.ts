@@ -35,6 +35,14 @@ const resource = (key, log, onDispose = () => {}) =>
 const DB = token('db');
 const AUDIT = token('audit');
 
+/** The request's session stays open until `resume` lets the handler go on, and is then closed. */
+async function expectOpenUntil(resume, sessions) {
+  await aWhile();
+  expect(sessions[0].closed).toBe(0);
+  resume.open();
+  await until(() => sessions[0].closed);
+}
+
 describe('the life of the container', () => {
   test('it is started before the server is ready, and disposed on close', async () => {
     const log = [];
@@ -208,10 +216,7 @@ describe('the life of a scope', () => {
     const { hangUp } = send(await listen(), '/');
     await until(() => sessions.length);
     hangUp();
-    await aWhile();
-    expect(sessions[0].closed).toBe(0);
-    resume.open();
-    await until(() => sessions[0].closed);
+    await expectOpenUntil(resume, sessions);
   });
 
   test('a hang-up closes nothing under a handler that is feeding a stream', async () => {
@@ -225,10 +230,7 @@ describe('the life of a scope', () => {
     const { firstChunk, hangUp } = send(await listen(), '/');
     await firstChunk;
     hangUp();
-    await aWhile();
-    expect(sessions[0].closed).toBe(0);
-    resume.open();
-    await until(() => sessions[0].closed);
+    await expectOpenUntil(resume, sessions);
   });
 
   test('a route from before the plugin loaded keeps its scope until it replies', async () => {
@@ -239,10 +241,7 @@ describe('the life of a scope', () => {
     const { hangUp } = send(await listen(), '/');
     await until(() => sessions.length);
     hangUp();
-    await aWhile();
-    expect(sessions[0].closed).toBe(0);
-    resume.open();
-    await until(() => sessions[0].closed);
+    await expectOpenUntil(resume, sessions);
   });
 
   test('over HTTP/2 it ends after a reply, and after a reset once the handler is done', async () => {
