@@ -10,6 +10,7 @@ const project = (displayName: string, config: Config): Config => ({
   moduleNameMapper: {
     ...config.moduleNameMapper,
     '^unthread$': '<rootDir>/src/index.ts',
+    '^unthread/(fastify|express|hono)$': '<rootDir>/src/http/$1/index.ts',
     '^unthread/([a-z]+)$': '<rootDir>/src/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
   },

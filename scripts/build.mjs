@@ -31,7 +31,8 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio:
 for (const [subpath, conditions] of Object.entries(exports)) {
   if (!conditions.require) continue;
   const name = subpath === '.' ? 'index' : subpath.slice(2);
-  const source = subpath === '.' ? 'index' : `${name}/index`;
+  const source =
+    subpath === '.' ? 'index' : `${name in peerDependencies ? 'http/' : ''}${name}/index`;
   const entryPoints = [`src/${source}.ts`];
   await build({
     ...common,

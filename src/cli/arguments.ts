@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { CommandError } from './command-error.js';
 import type { Source } from './load/load-graph.js';
-import { suggest } from './suggest.js';
+import { didYouMean } from '../shared/did-you-mean.js';
 
 /** What `--help` prints. */
 export const HELP = `Checks and shows the wiring of an unthread app, without constructing anything.
@@ -114,7 +114,7 @@ function parse(args: string[]) {
   for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
     if (token.kind !== 'option' || Object.hasOwn(OPTIONS, token.name)) continue;
     const known = Object.keys(OPTIONS).map((name) => `--${name}`);
-    throw misuse(`There is no option ${token.rawName}.${suggest(token.rawName, known)}`);
+    throw misuse(`There is no option ${token.rawName}.${didYouMean(token.rawName, known)}`);
   }
   try {
     return parseArgs(config);
@@ -127,7 +127,7 @@ function oneOf<T extends string>(what: string, given: string | undefined, known:
   if (known.includes(given as T)) return given as T;
   const choice = `Choose one of: ${known.join(', ')}.`;
   if (given === undefined) throw misuse(`No ${what} was given. ${choice}`);
-  throw misuse(`There is no ${what} ${given}.${suggest(given, known) || ` ${choice}`}`);
+  throw misuse(`There is no ${what} ${given}.${didYouMean(given, known) || ` ${choice}`}`);
 }
 
 function misuse(message: string): CommandError {

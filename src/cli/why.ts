@@ -2,7 +2,7 @@ import type { GraphDescription, NodeDescription } from 'unthread';
 import { CommandError } from './command-error.js';
 import { GraphIndex, type Edge } from './graph-index.js';
 import { countPathsTo, pathsTo } from './paths.js';
-import { suggest } from './suggest.js';
+import { didYouMean } from '../shared/did-you-mean.js';
 import { count, printable, printableLines, traitsOf } from './wording.js';
 
 /** For each binding with this token or class name: its provider, and up to `limit` paths to it. */
@@ -11,7 +11,7 @@ export function why(graph: GraphDescription, name: string, limit: number): strin
   const namesOf = (node: NodeDescription) => [node.name, node.className ?? node.name];
   const found = graph.nodes.filter((node) => namesOf(node).includes(name));
   if (!found.length) {
-    const hint = suggest(name, graph.nodes.flatMap(namesOf));
+    const hint = didYouMean(name, graph.nodes.flatMap(namesOf));
     throw new CommandError(`Nothing in the graph is named ${name}.${hint}`);
   }
   return found

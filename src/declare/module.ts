@@ -1,4 +1,4 @@
-import { didYouMean } from '../errors/did-you-mean.js';
+import { didYouMean } from '../shared/did-you-mean.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import type { Resolved } from './dependency.js';
 import type { Provider } from './provide.js';

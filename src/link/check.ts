@@ -1,7 +1,8 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import { globalTokens } from '../declare/tsyringe-internals.js';
-import { didYouMean } from '../errors/did-you-mean.js';
-import { listOf, UnthreadError } from '../errors/unthread-error.js';
+import { didYouMeanToken } from '../shared/did-you-mean.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { listOf } from '../shared/text.js';
 import { NONE, remember, type Binding, type Fault } from './binding.js';
 import { captive, cycle, nameOf } from './faults.js';
 import type { Graph } from './graph.js';
@@ -113,7 +114,7 @@ export function toError(
   const others = namesOf(also);
   let { summary } = fault;
   if (suggest && fault.code === 'MISSING') {
-    summary += didYouMean(nameOf(token), boundNames(graph, token));
+    summary += didYouMeanToken(nameOf(token), boundNames(graph, token));
   }
   if (others.length && fault.code !== 'TOO_DEEP') {
     summary += ` This also affects ${listOf(others)}.`;

@@ -1,7 +1,8 @@
 import { sourceParameters } from '../declare/constructor-source.js';
 import { tokenName, type AbstractClass, type InjectionToken } from '../declare/token.js';
-import { didYouMean } from '../errors/did-you-mean.js';
-import { listOf, type ErrorCode } from '../errors/unthread-error.js';
+import { didYouMean } from '../shared/did-you-mean.js';
+import { type ErrorCode } from '../errors/unthread-error.js';
+import { listOf } from '../shared/text.js';
 import { binding, type Binding, type Fault } from './binding.js';
 import type { LinkedModule } from './linked-module.js';
 

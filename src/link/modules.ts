@@ -1,7 +1,7 @@
 import { isModule, type Module } from '../declare/module.js';
 import { hasDefault, isToken, tokenOptions } from '../declare/token.js';
-import { didYouMean } from '../errors/did-you-mean.js';
-import { listOf } from '../errors/unthread-error.js';
+import { didYouMean } from '../shared/did-you-mean.js';
+import { listOf } from '../shared/text.js';
 import { append, binding, NONE, type Binding } from './binding.js';
 import { fault, invalid, nameOf } from './faults.js';
 import { LinkedModule } from './linked-module.js';

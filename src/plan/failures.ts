@@ -1,6 +1,7 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import { processWide } from '../declare/process-wide.js';
-import { messageOf, UnthreadError } from '../errors/unthread-error.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { messageOf } from '../shared/text.js';
 import type { Fault } from '../link/binding.js';
 import { namesOf } from '../link/check.js';
 import { cycle, nameOf, TOO_DEEP } from '../link/faults.js';

@@ -1,4 +1,5 @@
 import { UnthreadError } from 'unthread';
+import { messageOf } from '../shared/text.js';
 
 /** The `code` of a {@link PluginError}. */
 export type PluginErrorCode = 'PLUGIN_EMPTY' | 'PLUGIN_FAILED' | 'PLUGIN_FOLDER_UNREADABLE';
@@ -14,17 +15,8 @@ export class PluginError extends UnthreadError<PluginErrorCode> {
     summary: string,
     details: { readonly fix?: string; readonly cause?: unknown } = {},
   ) {
-    super(code, 'cause' in details ? `${summary}: ${textOf(details.cause)}` : summary, details);
+    super(code, 'cause' in details ? `${summary}: ${messageOf(details.cause)}` : summary, details);
     this.name = 'PluginError';
     this.file = file;
-  }
-}
-
-/** A file can throw anything, even what cannot be printed. */
-function textOf(thrown: unknown): string {
-  try {
-    return String((thrown as Error | undefined)?.message ?? thrown);
-  } catch {
-    return typeof thrown;
   }
 }

@@ -1,4 +1,4 @@
-import { listOf, messageOf } from '../errors/unthread-error.js';
+import { listOf, messageOf } from '../shared/text.js';
 import { nameOf } from '../link/faults.js';
 import { ambient, beneath, currentFrame, during, release } from '../plan/ambient.js';
 import { DISPOSED, failure } from '../plan/failures.js';

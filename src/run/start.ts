@@ -1,6 +1,7 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { StartOptions } from '../declare/container.js';
-import { listOf, UnthreadError, type ErrorCode } from '../errors/unthread-error.js';
+import { UnthreadError, type ErrorCode } from '../errors/unthread-error.js';
+import { listOf } from '../shared/text.js';
 import { isAsync, NONE } from '../link/binding.js';
 import { namesOf } from '../link/check.js';
 import { leadingTo, reach, usesOf, type GraphNode } from '../link/node.js';

@@ -4,7 +4,7 @@ import { untyped, type Raw } from './formats/format.js';
 import { parseJsonValue } from './formats/json.js';
 import type { Given } from './given.js';
 import { expandHome } from './home.js';
-import { didYouMean } from './names.js';
+import { suggestName } from './names.js';
 import type { Kind } from './setting.js';
 import { Refusal, shorten } from './settings-error.js';
 
@@ -101,7 +101,7 @@ const KINDS: Record<Kind, (given: Given) => unknown> = {
     const alike = choices.filter((choice) => choice.toLowerCase() === text?.trim().toLowerCase());
     if (alike.length === 1) return alike[0];
     if (secret) return refuse(given, 'one of its choices');
-    return refuse(given, `one of ${choices.join(', ')}`, didYouMean(text ?? '', choices));
+    return refuse(given, `one of ${choices.join(', ')}`, suggestName(text ?? '', choices));
   },
 
   json(given) {

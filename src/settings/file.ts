@@ -10,7 +10,7 @@ import { parseJson } from './formats/json.js';
 import { parseYaml } from './formats/yaml.js';
 import type { Reading } from './given.js';
 import { expandHome } from './home.js';
-import { didYouMean, fold } from './names.js';
+import { suggestName, fold } from './names.js';
 import { problemOf, Refusal, SettingsError, shorten } from './settings-error.js';
 
 /** How to read a settings file. */
@@ -145,7 +145,7 @@ export function readingOf(
     } else if (strict && file.format !== 'env' && !/^(\$schema$|x-)/.test(name)) {
       // A key with no value may be a piece of an unquoted secret.
       const shown = hasSecrets(catalogue) && raw.data === null ? 'the key here' : shorten(name);
-      const message = `${shown} is not a setting.${didYouMean(name, keys)}`;
+      const message = `${shown} is not a setting.${suggestName(name, keys)}`;
       reading.problems.push({ code: 'UNKNOWN_SETTING', source, message });
     }
   }

@@ -3,7 +3,7 @@ import { hasSecrets, type Catalogue, type Declared } from './catalogue.js';
 import { booleanOf, itemsOf } from './convert.js';
 import { listOf, untyped } from './formats/format.js';
 import type { Given, Reading } from './given.js';
-import { didYouMean, fold } from './names.js';
+import { suggestName, fold } from './names.js';
 import { shorten, type SettingsProblem } from './settings-error.js';
 
 interface Flag {
@@ -62,7 +62,7 @@ function unknown(name: string, catalogue: Catalogue): SettingsProblem {
   const known = [...catalogue.values()].flatMap(({ flag, kind }) =>
     kind === 'flag' ? [flag, `--no-${flag.slice(2)}`] : [flag],
   );
-  const message = `is not a known flag.${didYouMean(name, [...known, '--help'])}`;
+  const message = `is not a known flag.${suggestName(name, [...known, '--help'])}`;
   // Some programs take a password as -pVALUE.
   const source = hasSecrets(catalogue) ? name.replace(/^(-[^-]).+/s, '$1...') : name;
   return { code: 'UNKNOWN_SETTING', source: shorten(source), message };

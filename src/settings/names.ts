@@ -1,4 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein';
+import { didYouMean } from '../shared/did-you-mean.js';
 
 /** What all spellings of a key share: `dataDir`, `data-dir` and `DATA_DIR` give `datadir`. */
 export function fold(name: string): string {
@@ -19,13 +19,7 @@ export function variableOf(key: string, prefix: string): string {
   return prefix + wordsOf(key).join('_').toUpperCase();
 }
 
-/** A sentence that offers the closest of the `known` names, or '' if none is close. */
-export function didYouMean(name: string, known: readonly string[]): string {
-  const wanted = fold(name);
-  if (!known.length || wanted.length > 100) return '';
-  const folded = known.map(fold);
-  const best = closest(wanted, folded);
-  // Two edits for a short name, since swapped letters count as two.
-  const limit = Math.min(wanted.length - 2, Math.max(2, wanted.length / 3));
-  return distance(wanted, best) <= limit ? ` Did you mean ${known[folded.indexOf(best)]}?` : '';
+/** Offers the closest of the `known` names, however their words are joined. */
+export function suggestName(name: string, known: readonly string[]): string {
+  return didYouMean(name, known, fold);
 }

@@ -1,3 +1,4 @@
+import { messageOf } from '../shared/text.js';
 import type { Catalogue, Declared } from './catalogue.js';
 import { convert, defaultOf } from './convert.js';
 import type { Reading } from './given.js';
@@ -70,8 +71,7 @@ export function validate(setting: Declared, value: unknown): unknown {
     throw new Refusal('INVALID_VALUE', `is not valid: ${reason.replace(/\.$/, '')}.`);
   };
   const judge = (verdict: Verdict) => (verdict.issues ? refuse(verdict.issues) : verdict.value);
-  const crashed = (error: unknown) =>
-    refuse([{ message: String((error as Error)?.message ?? error) }]);
+  const crashed = (error: unknown) => refuse([{ message: messageOf(error) }]);
   let verdict;
   try {
     verdict = setting.schema['~standard'].validate(value);

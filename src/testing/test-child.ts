@@ -1,4 +1,3 @@
-import { closest, distance } from 'fastest-levenshtein';
 import {
   tokenName,
   UnthreadError,
@@ -9,6 +8,7 @@ import {
   type Module,
   type Provider,
 } from 'unthread';
+import { didYouMeanToken } from '../shared/did-you-mean.js';
 
 /** How a test's container differs from its parent. */
 export interface TestContainerOptions<
@@ -64,17 +64,8 @@ function undeclared(token: InjectionToken, container: Container): Error {
   const name = tokenName(token);
   const known = container.describe().nodes.map((node) => node.name);
   const summary = `The test overrides ${name}, which nothing provides or declares. That is likely a mistake.`;
-  return new UnthreadError('UNDECLARED_OVERRIDE', summary + suggestion(name, known), {
+  return new UnthreadError('UNDECLARED_OVERRIDE', summary + didYouMeanToken(name, known), {
     path: [name],
     fix: "Override the token that the code asks for. If only use() reads this one, add it to a module's inputs or pass allowUndeclared: true.",
   });
-}
-
-function suggestion(name: string, known: string[]): string {
-  if (known.includes(name)) {
-    return ` A different token is also named ${name}: did you mean that one?`;
-  }
-  const nearest = known.length ? closest(name, known) : undefined;
-  const isNear = nearest && distance(name.toLowerCase(), nearest.toLowerCase()) <= name.length / 3;
-  return isNear ? ` Did you mean ${nearest}?` : '';
 }

@@ -1,6 +1,6 @@
 import { describeModules, isModule, type Container, type GraphDescription } from 'unthread';
 import { CommandError } from '../command-error.js';
-import { suggest } from '../suggest.js';
+import { didYouMean } from '../../shared/did-you-mean.js';
 
 const WANTED = 'a container, a module or an array of modules';
 
@@ -17,7 +17,7 @@ export async function describeExports(
   const listed = all.size ? `It exports: ${[...all.keys()].join(', ')}.` : 'It exports nothing.';
   if (name !== undefined && !all.has(name)) {
     throw new CommandError(
-      `${file} has no export ${name}.${suggest(name, [...all.keys()])}\n${listed}`,
+      `${file} has no export ${name}.${didYouMean(name, [...all.keys()])}\n${listed}`,
     );
   }
 

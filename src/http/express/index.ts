@@ -1,9 +1,9 @@
 import type { EventEmitter } from 'node:events';
 import type { Request, RequestHandler } from 'express';
 import { token, type Container, type OptionalToken, type Scope } from 'unthread';
-import { checkOptions, HANG_UP_TIMEOUT } from '../http/options.js';
-import { ResponseWatch } from '../http/response-watch.js';
-import { logDisposalError, ScopeLease } from '../http/scope-lease.js';
+import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
+import { ResponseWatch } from '../response-watch.js';
+import { logDisposalError, ScopeLease } from '../scope-lease.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended

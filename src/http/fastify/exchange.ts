@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { token, type OptionalToken } from 'unthread';
-import { ResponseWatch } from '../http/response-watch.js';
-import { ScopeLease } from '../http/scope-lease.js';
+import { ResponseWatch } from '../response-watch.js';
+import { ScopeLease } from '../scope-lease.js';
 import type { Host } from './host.js';
 
 /** The Fastify request, bound in each request's scope. */

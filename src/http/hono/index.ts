@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, HonoRequest, MiddlewareHandler } from 'hono';
 import { token, type Container, type OptionalToken, type Scope } from 'unthread';
-import { checkOptions } from '../http/options.js';
-import { onResponseClose } from '../http/response-close.js';
-import { logDisposalError, ScopeLease } from '../http/scope-lease.js';
+import { checkOptions } from '../options.js';
+import { onResponseClose } from '../response-close.js';
+import { logDisposalError, ScopeLease } from '../scope-lease.js';
 import { holdForBody } from './hold-for-body.js';
 
 declare module 'hono' {

@@ -1,5 +1,5 @@
 import type { Context } from 'hono';
-import type { ScopeLease } from '../http/scope-lease.js';
+import type { ScopeLease } from '../scope-lease.js';
 
 /** Keeps the scope open until the response's body has been read to its end, fails or is cancelled. */
 export function holdForBody(context: Context, lease: ScopeLease<Context>): void {

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { UnthreadError, type ChildOptions, type Container, type Scope } from 'unthread';
-import { checkOptions, HANG_UP_TIMEOUT } from '../http/options.js';
+import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
 import { addRequestHooks } from './hooks.js';
 import { Host, HOST, type Hosted } from './host.js';
 

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import type { Container } from 'unthread';
-import type { LeaseOwner } from '../http/scope-lease.js';
+import type { LeaseOwner } from '../scope-lease.js';
 
 export const HOST = Symbol('unthread.host');
 
