@@ -8,8 +8,8 @@ const project = (displayName: string, config: Config): Config => ({
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'tests/tsconfig.json' }] },
   ...config,
   moduleNameMapper: {
-    ...config.moduleNameMapper,
     '^unthread$': '<rootDir>/src/index.ts',
+    ...config.moduleNameMapper,
     '^unthread/(fastify|express|hono)$': '<rootDir>/src/http/$1/index.ts',
     '^unthread/([a-z]+)$': '<rootDir>/src/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
@@ -18,14 +18,22 @@ const project = (displayName: string, config: Config): Config => ({
 
 /** The core's tests again, with every node compiled at its first use rather than once it is hot. */
 const compiled: Config = {
-  testMatch: ['<rootDir>/tests/{declare,link,plan,run,properties}/**/*.test.ts'],
+  testMatch: ['<rootDir>/tests/{core,tsyringe}/**/*.test.ts'],
   moduleNameMapper: { '/hot\\.js$': '<rootDir>/tests/support/always-hot.ts' },
 };
 
 module.exports = {
   testTimeout: 60_000,
+  maxWorkers: '100%',
   projects: [
     project('default', { testMatch: ['**/*.test.ts'] }),
+    project('core', {
+      testMatch: ['<rootDir>/tests/core/**/*.test.ts'],
+      moduleNameMapper: {
+        '^unthread$': '<rootDir>/src/core/index.ts',
+        '^(tsyringe|reflect-metadata.*)$': '<rootDir>/tests/support/no-packages.ts',
+      },
+    }),
     project('generated', compiled),
     project('no-codegen', {
       ...compiled,

@@ -29,18 +29,21 @@ const groups = {
     ['Checkout', ['Orders', 'Audit']],
   ],
   others: range(200).map((i) => [`Other${i}`, []]),
-  cold: range(1000).map((i) => [
-    `C${i}`,
-    [...new Set(below(i, [i >> 1, Math.floor(i / 3)]))].map((n) => `C${n}`),
-  ]),
 };
 
+/** An app in which each class takes one or two of those before it. */
+export const singletons = (size) =>
+  range(size).map((i) => [
+    `C${i}`,
+    [...new Set(below(i, [i >> 1, Math.floor(i / 3)]))].map((n) => `C${n}`),
+  ]);
+
 const lower = (name) => name[0].toLowerCase() + name.slice(1);
-const declare = ([name, deps, members = '']) => {
+export const declare = ([name, deps, members = '']) => {
   const assign = deps.map((dep, i) => `this.${'ab'[i]} = ${lower(dep)};`).join(' ');
-  return `export class ${name} { constructor(${deps.map(lower)}) { ${assign} } ${members} }`;
+  return `class ${name} { constructor(${deps.map(lower)}) { ${assign} } ${members} }`;
 };
-const entry = ([name, deps]) =>
+export const entry = ([name, deps]) =>
   `{ Class: ${name}, key: '${lower(name)}', keys: ${JSON.stringify(deps.map(lower))}, ` +
   `deps: [${deps.map((dep) => (dep === 'request' ? "'request'" : dep))}] }`;
 const wire = (list) =>
@@ -48,11 +51,10 @@ const wire = (list) =>
 
 export function writeClasses() {
   const source = [
-    ...Object.values(groups).flat().map(declare),
+    ...Object.values(groups).flat().map((each) => `export ${declare(each)}`),
     ...Object.entries(groups).map(([name, list]) => `export const ${name} = [${list.map(entry)}];`),
     `export function treeByHand() { ${wire(groups.tree)} return t0; }`,
     `export function requestByHand(config, db, request) { ${wire(groups.scoped)} return handler; }`,
-    `export function coldByHand() { ${wire(groups.cold)} return [${groups.cold.map(([name]) => lower(name))}]; }`,
   ];
   mkdirSync(new URL('.', CLASSES), { recursive: true });
   writeFileSync(CLASSES, source.join('\n'));

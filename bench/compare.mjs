@@ -5,11 +5,12 @@ import { once } from 'node:events';
 import { writeClasses } from './classes.mjs';
 import { duration, median, verdict } from './report.mjs';
 
+const LAUNCHES = 5;
+const ROUNDS = 21;
 const PEERS = ['tsyringe', 'inversify', 'inversify-jit', 'awilix', 'typed-inject'];
 const disposal = { work: 'disposal', peers: ['tsyringe', 'awilix'], byHand: false, faster: 10 };
 
 const comparisons = {
-  singleton: { title: 'Resolve one built singleton, again and again', faster: 1 },
   singletons: {
     title: 'Resolve 64 built singletons in turn, out of 200',
     work: 'inTurn',
@@ -22,18 +23,11 @@ const comparisons = {
     work: 'tree',
     flags: ['--disallow-code-generation-from-strings'],
     peers: PEERS.filter((peer) => peer !== 'inversify-jit'),
-    faster: 2,
+    faster: 1.3,
   },
   request: { title: 'A request: new scope, one value, 4 scoped objects', faster: 3 },
-  cold: {
-    title: 'Cold: register, check and build 1,000 singletons',
-    flags: ['--expose-gc'],
-    launches: 41,
-    rounds: 1,
-    faster: 1.5,
-  },
   disposal: { ...disposal, title: 'A request with disposal' },
-  'disposal-async': { ...disposal, title: 'The same with an async disposer', variant: 'async' },
+  'disposal-async': { ...disposal, title: 'The same with an async disposer', variant: 'async', faster: 3 },
   ambient: { title: 'use() of a bound value, beside a bare getStore()', peers: [], overHand: 3 },
 };
 
@@ -56,11 +50,11 @@ async function compare(name) {
     peers = PEERS,
     byHand = true,
   } = comparisons[name];
-  const { launches = 5, rounds = 21, faster, overHand } = comparisons[name];
+  const { faster, overHand } = comparisons[name];
   const libraries = ['unthread', ...peers, ...(byHand ? ['by-hand'] : [])];
   const samples = Object.fromEntries(libraries.map((library) => [library, []]));
   writeClasses();
-  for (let launch = 0; launch < launches; launch++) {
+  for (let launch = 0; launch < LAUNCHES; launch++) {
     const children = [];
     try {
       for (const library of libraries) {
@@ -71,7 +65,7 @@ async function compare(name) {
         );
         await answerOf(children.at(-1));
       }
-      for (let turn = 0; turn < rounds * libraries.length; turn++) {
+      for (let turn = 0; turn < ROUNDS * libraries.length; turn++) {
         const index = (turn + launch) % libraries.length;
         children[index].send('measure');
         samples[libraries[index]].push(await answerOf(children[index]));

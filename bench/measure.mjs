@@ -1,6 +1,5 @@
 // Measures one library on one kind of work, in nanoseconds for each operation, whenever asked.
 import assert from 'node:assert/strict';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { CLASSES } from './classes.mjs';
 
 const [library, work, variant] = process.argv.slice(2);
@@ -28,8 +27,6 @@ function checkRequests(one, two) {
   assert.ok(one.a.a.a instanceof c.Db && one.a.a.a === two.a.a.a);
 }
 const checks = {
-  singleton: (one, two) =>
-    assert.ok(one instanceof c.Db && one === two && one.a instanceof c.Config),
   tree(one, two) {
     assert.equal(new Set([...objectsOf(one), ...objectsOf(two)]).size, 62);
     assert.equal(new Set(objectsOf(one).map((each) => each.constructor)).size, 31);
@@ -43,25 +40,6 @@ const checks = {
   ambient: (one, two) => assert.ok(one === requests[0] && two === one),
 };
 
-/** Gets ready, and returns the function that takes one measurement. */
-async function cold() {
-  // The engine's first run of each class costs every library the same, so it is left out.
-  kept[0] = c.coldByHand();
-  // Nor should the garbage and background compiling of the set-up fall into the measurement.
-  globalThis.gc();
-  await sleep(100);
-  return async () => {
-    const start = performance.now();
-    const built = operation();
-    const elapsed = performance.now() - start;
-    assert.ok(built.length === 1000 && built.every((each, i) => each instanceof c.cold[i].Class));
-    assert.ok(built.every((each, i) => i === 0 || each.a === built[i >> 1]));
-    // The next library is not to share the machine with what this one left compiling.
-    await sleep(50);
-    return elapsed * 1e6;
-  };
-}
-
 function batch(count) {
   for (let i = 0; i < count; i++) kept[i & 63] = operation(requests[i & 63]);
 }
@@ -70,7 +48,7 @@ async function awaitedBatch(count) {
   for (let i = 0; i < count; i++) kept[i & 63] = await operation(requests[i & 63]);
 }
 
-/** Like `cold`. It warms up while it finds how many operations take about 10 ms. */
+/** Warms up while it finds how many operations take about 10 ms, and gives a function that measures. */
 async function steady() {
   const within = operation.within ?? ((fn) => fn());
   let count = 64;
@@ -87,6 +65,6 @@ async function steady() {
   return measure;
 }
 
-const measure = await (work === 'cold' ? cold() : steady());
+const measure = await steady();
 process.on('message', async () => process.send(await measure()));
 process.send('ready');

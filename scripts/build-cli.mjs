@@ -12,7 +12,7 @@ await build({
   entryPoints: { cli: 'src/cli/main.ts', 'cli/inspect': 'src/cli/load/inspect.ts' },
   platform: 'node',
   packages: 'external',
-  external: ['unthread'],
+  external: ['unthread/core'],
 });
 chmodSync('dist/cli.js', 0o755);
 rmSync('dist/types/cli', { recursive: true, force: true });

@@ -1,9 +1,10 @@
 // Builds dist/ from the entry points that package.json exports.
 //
-// Node gets one CommonJS file for each entry point and an ES module that re-exports it, so `import`
-// and `require` share every class. Bundlers get the core as a real ES module, which they can shrink.
+// Node gets CommonJS, and for each entry point an ES module that passes its exports on, so `import`
+// and `require` share every class. Bundlers get the two main entry points as real ES modules, which
+// they can shrink.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -13,49 +14,82 @@ const require = createRequire(import.meta.url);
 const { exports, dependencies, peerDependencies } = JSON.parse(
   readFileSync('package.json', 'utf8'),
 );
-const common = {
+const common = { target: 'es2022', logLevel: 'warning' };
+const bundled = {
+  ...common,
   bundle: true,
-  external: ['unthread', 'node:*', ...Object.keys({ ...dependencies, ...peerDependencies })],
+  platform: 'node',
+  external: ['unthread/core', ...Object.keys({ ...dependencies, ...peerDependencies })],
   mainFields: ['module', 'main'],
-  target: 'es2022',
-  logLevel: 'warning',
 };
 
 // The CommonJS build of jsonc-parser breaks in users' bundles, so its ES build goes into ours.
 const licence = readFileSync('node_modules/jsonc-parser/LICENSE.md', 'utf8');
 const banners = { settings: { js: `/*! Includes jsonc-parser.\n\n${licence}*/` } };
 
-rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+/** Both main entry points use the one engine.js, which also exports the core's seams. */
+const useEngine = {
+  name: 'engine',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\/core\/(index|seams)\.js$/ }, () => ({
+      path: './engine.js',
+      external: true,
+    })),
+};
 
-for (const [subpath, conditions] of Object.entries(exports)) {
-  if (!conditions.require) continue;
-  const name = subpath === '.' ? 'index' : subpath.slice(2);
-  const source =
-    subpath === '.' ? 'index' : `${name in peerDependencies ? 'http/' : ''}${name}/index`;
-  const entryPoints = [`src/${source}.ts`];
-  await build({
-    ...common,
-    entryPoints,
-    outfile: conditions.require,
-    platform: 'node',
-    banner: banners[name],
-  });
+async function exportsOf(source) {
+  const options = { entryPoints: [source], format: 'esm', metafile: true, write: false };
+  const { metafile } = await build({ ...bundled, ...options });
+  return Object.values(metafile.outputs)[0].exports;
+}
 
-  const { metafile, outputFiles } = await build({
-    ...common,
-    entryPoints,
-    format: 'esm',
-    define: { module: 'undefined' },
-    metafile: true,
-    write: false,
-  });
-  const names = Object.values(metafile.outputs)[0].exports;
-  writeFileSync(conditions.import, `export { ${names.join(', ')} } from './${name}.js';\n`);
-  if (conditions.module) writeFileSync(conditions.module, outputFiles[0].text);
+async function buildEntry(name, conditions) {
+  const folder = name === 'index' ? '' : `${name in peerDependencies ? 'http/' : ''}${name}/`;
+  const source = `src/${folder}index.ts`;
+  const names = await exportsOf(source);
+  if (name === 'core') {
+    const head = ["'use strict';", "const engine = require('./engine.js');"];
+    const marker = "Object.defineProperty(exports, '__esModule', { value: true });";
+    const members = names.map((each) => `exports.${each} = engine.${each};`);
+    writeFileSync(conditions.require, [...head, marker, ...members, ''].join('\n'));
+  } else {
+    const options = { outfile: conditions.require, banner: banners[name], plugins: [useEngine] };
+    await build({ ...bundled, ...options, entryPoints: [source] });
+  }
+
+  // Node scans the whole text of a CommonJS file that an ES module imports, and any file that this
+  // one plainly re-exports. A short file in between spares it that.
+  const between = `${name}-exports.js`;
+  writeFileSync(`dist/${between}`, `exports.all = require('./${name}.js');\n`);
+  const text = `import cjs from './${between}';\nexport const { ${names.join(', ')} } = cjs.all;\n`;
+  writeFileSync(conditions.import, text);
   for (const extension of ['d.ts', 'd.mts']) {
-    writeFileSync(`dist/${name}.${extension}`, `export * from './types/${source}.js';\n`);
+    writeFileSync(`dist/${name}.${extension}`, `export * from './types/${folder}index.js';\n`);
   }
 }
 
+async function buildForBundlers() {
+  const files = readdirSync('src', { recursive: true }).filter((file) =>
+    /^(index|(core|shared|tsyringe)[/\\].*)\.ts$/.test(file),
+  );
+  await build({
+    ...common,
+    entryPoints: files.map((file) => `src/${file}`),
+    outdir: 'dist/esm',
+    format: 'esm',
+    define: { module: 'undefined' },
+  });
+  writeFileSync('dist/esm/package.json', '{ "type": "module" }\n');
+}
+
+rmSync('dist', { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+
+const contents = "export * from './index.js'; export * from './seams.js';";
+await build({ ...bundled, stdin: { contents, resolveDir: 'src/core' }, outfile: 'dist/engine.js' });
+for (const [subpath, conditions] of Object.entries(exports)) {
+  if (conditions.require)
+    await buildEntry(subpath === '.' ? 'index' : subpath.slice(2), conditions);
+}
+await buildForBundlers();
 await import('./build-cli.mjs');

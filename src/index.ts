@@ -1,55 +1,70 @@
-// First, because tsyringe refuses to load without it.
-import 'reflect-metadata/lite';
+// The entry point unthread: the core, with the tsyringe layer above it.
+import './tsyringe/polyfill.js';
 
 export {
   delay,
   injectAllWithTransform,
   injectWithTransform,
-  instanceCachingFactory,
   instancePerContainerCachingFactory,
   Lifecycle,
-  predicateAwareClassFactory,
   registry,
   type DependencyContainer,
 } from 'tsyringe';
 
-export { CONSUMER, CONTAINER, type Consumer } from './declare/built-in-tokens.js';
-export type { ChildOptions, Container, Scope, StartOptions } from './declare/container.js';
-export { inject, injectable, injectAll, scoped, singleton } from './declare/decorators.js';
 export {
   all,
-  factory,
-  lazy,
-  optional,
-  type Dependency,
-  type Modifier,
-  type Resolved,
-} from './declare/dependency.js';
-export type {
-  GraphDescription,
-  ModuleDescription,
-  NodeDescription,
-  ProblemDescription,
-} from './declare/description.js';
-export {
+  CONSUMER,
+  CONTAINER,
   defineModule,
+  factory,
   isModule,
-  type DefinedModule,
-  type Input,
-  type InputsOf,
-  type InputValues,
-  type Module,
-} from './declare/module.js';
-export { isProvider, provide, wrap, type Provider, type TokenProvider } from './declare/provide.js';
-export {
+  isProvider,
+  lazy,
+  live,
+  optional,
+  provide,
+  setDefaultContainer,
   token,
   tokenName,
-  type InjectionToken,
-  type OptionalToken,
-  type Token,
-} from './declare/token.js';
-export { UnthreadError, type ErrorCode } from './errors/unthread-error.js';
-export { WiringError } from './link/wiring-error.js';
-export { createContainer, describeModules, type ContainerOptions } from './run/create-container.js';
-export { live, type Live } from './run/live.js';
-export { setDefaultContainer, use } from './run/use.js';
+  UnthreadError,
+  use,
+  WiringError,
+  wrap,
+} from './core/index.js';
+export type {
+  ChildOptions,
+  Consumer,
+  DefinedModule,
+  Dependency,
+  ErrorCode,
+  GraphDescription,
+  InjectionToken,
+  Input,
+  InputsOf,
+  InputValues,
+  Live,
+  Modifier,
+  Module,
+  ModuleDescription,
+  NodeDescription,
+  OptionalToken,
+  ProblemDescription,
+  Provider,
+  Resolved,
+  Scope,
+  StartOptions,
+  Token,
+  TokenProvider,
+} from './core/index.js';
+
+export {
+  instanceCachingFactory,
+  predicateAwareClassFactory,
+} from './tsyringe/caching-factories.js';
+export type { Container } from './tsyringe/container-type.js';
+export {
+  createContainer,
+  describeModules,
+  type ContainerOptions,
+} from './tsyringe/create-container.js';
+export { inject, injectable, injectAll, scoped, singleton } from './tsyringe/decorators.js';

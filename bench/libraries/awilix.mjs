@@ -16,10 +16,6 @@ function server(c) {
 }
 
 export default {
-  singleton(c) {
-    const app = server(c);
-    return () => app.resolve('db');
-  },
   inTurn(c) {
     const app = server(c);
     return ({ key }) => app.resolve(key);
@@ -40,9 +36,5 @@ export default {
       await scope.dispose();
       return checkout;
     };
-  },
-  cold: (c) => () => {
-    const app = register(empty(), c.cold, Lifetime.SINGLETON);
-    return c.cold.map(({ key }) => app.resolve(key));
   },
 };

@@ -1,17 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
 export default {
-  singleton(c) {
-    const db = new c.Db(new c.Config());
-    return () => db;
-  },
   tree: (c) => c.treeByHand,
   request({ Config, Db, requestByHand }) {
     const config = new Config();
     const db = new Db(config);
     return (request) => requestByHand(config, db, request);
   },
-  cold: (c) => c.coldByHand,
   ambient(_, value) {
     const storage = new AsyncLocalStorage();
     return Object.assign(() => storage.getStore(), { within: (fn) => storage.run(value, fn) });

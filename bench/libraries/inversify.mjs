@@ -19,11 +19,6 @@ export function works(options) {
     return app;
   }
   return {
-    singleton(c) {
-      const app = server(c);
-      const { Db } = c;
-      return () => app.get(Db);
-    },
     inTurn(c) {
       const app = server(c);
       return ({ Class }) => app.get(Class);
@@ -44,14 +39,6 @@ export function works(options) {
       return (request) => {
         current = request;
         return app.get(Handler);
-      };
-    },
-    cold(c) {
-      const classes = decorated(c.cold);
-      return () => {
-        const app = new Container(options);
-        for (const Class of classes) app.bind(Class).toSelf().inSingletonScope();
-        return classes.map((Class) => app.get(Class));
       };
     },
   };

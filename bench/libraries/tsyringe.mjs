@@ -19,11 +19,6 @@ function server(c) {
 }
 
 export default {
-  singleton(c) {
-    server(c);
-    const { Db } = c;
-    return () => container.resolve(Db);
-  },
   inTurn(c) {
     server(c);
     return ({ Class }) => container.resolve(Class);
@@ -47,13 +42,6 @@ export default {
       const checkout = child.resolve(Checkout);
       await child.dispose();
       return checkout;
-    };
-  },
-  cold(c) {
-    decorate(c.cold);
-    return () => {
-      register(c.cold, Lifecycle.Singleton);
-      return c.cold.map(({ Class }) => container.resolve(Class));
     };
   },
 };

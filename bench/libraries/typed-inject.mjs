@@ -13,10 +13,6 @@ const server = (c) =>
   provide(createInjector(), annotate([...c.others, ...c.shared]), Scope.Singleton);
 
 export default {
-  singleton(c) {
-    const app = server(c);
-    return () => app.resolve('db');
-  },
   inTurn(c) {
     const app = server(c);
     return ({ key }) => app.resolve(key);
@@ -30,12 +26,5 @@ export default {
     annotate(c.scoped);
     return (request) =>
       provide(app.provideValue('request', request), c.scoped, Scope.Singleton).resolve('handler');
-  },
-  cold(c) {
-    annotate(c.cold);
-    return () => {
-      const app = provide(createInjector(), c.cold, Scope.Singleton);
-      return c.cold.map(({ key }) => app.resolve(key));
-    };
   },
 };

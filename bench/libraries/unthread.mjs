@@ -20,11 +20,6 @@ const server = (c) =>
   ]);
 
 export default {
-  singleton(c) {
-    const app = server(c);
-    const { Db } = c;
-    return () => app.resolve(Db);
-  },
   inTurn(c) {
     const app = server(c);
     return ({ Class }) => app.resolve(Class);
@@ -47,13 +42,6 @@ export default {
       const checkout = scope.resolve(Checkout);
       await scope.dispose();
       return checkout;
-    };
-  },
-  cold(c) {
-    const classes = decorated(c.cold, singleton);
-    return () => {
-      const app = containerOf(classes);
-      return classes.map((Class) => app.resolve(Class));
     };
   },
   ambient(c, value) {

@@ -1,4 +1,4 @@
-import type { GraphDescription } from 'unthread';
+import type { GraphDescription } from 'unthread/core';
 import { count, printableLines, toJson } from './wording.js';
 
 /** Every fault, however many there are, and then one line that sums up. */

@@ -1,4 +1,4 @@
-import type { GraphDescription, NodeDescription, ProblemDescription } from 'unthread';
+import type { GraphDescription, NodeDescription, ProblemDescription } from 'unthread/core';
 
 /** A dependency, from the node that has it to the node that meets it. */
 export interface Edge {

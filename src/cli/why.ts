@@ -1,4 +1,4 @@
-import type { GraphDescription, NodeDescription } from 'unthread';
+import type { GraphDescription, NodeDescription } from 'unthread/core';
 import { CommandError } from './command-error.js';
 import { GraphIndex, type Edge } from './graph-index.js';
 import { countPathsTo, pathsTo } from './paths.js';

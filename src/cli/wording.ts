@@ -1,4 +1,4 @@
-import type { NodeDescription } from 'unthread';
+import type { NodeDescription } from 'unthread/core';
 
 /** What decides a node's colour and shape, in every format. */
 export type Role = NodeDescription['lifetime'] | 'root' | 'fault';

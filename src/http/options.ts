@@ -1,4 +1,4 @@
-import { UnthreadError, type Scope } from 'unthread';
+import { UnthreadError, type Scope } from 'unthread/core';
 
 /** How long a scope outlives a hang-up when nothing shows that the app has finished, in ms. */
 export const HANG_UP_TIMEOUT = 30_000;

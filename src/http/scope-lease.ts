@@ -1,4 +1,4 @@
-import type { Scope } from 'unthread';
+import type { Scope } from 'unthread/core';
 
 /** Whoever is told how the disposal of a request's scope went. */
 export interface LeaseOwner<Request> {

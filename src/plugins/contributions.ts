@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { defineModule, isModule, isProvider, type Module, type Provider } from 'unthread';
+import { defineModule, isModule, isProvider, type Module, type Provider } from 'unthread/core';
 import { PluginError } from './plugin-error.js';
 
 /** What one file exports that a container can use. */

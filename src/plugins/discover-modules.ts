@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { UnthreadError, type Module } from 'unthread';
+import { UnthreadError, type Module } from 'unthread/core';
 import { contributionOf, emptyPlugin, toModules, type Contribution } from './contributions.js';
 import { listFiles } from './list-files.js';
 import { loadFile } from './load-file.js';

@@ -1,4 +1,4 @@
-import { UnthreadError } from 'unthread';
+import { UnthreadError } from 'unthread/core';
 import { messageOf } from '../shared/text.js';
 
 /** The `code` of a {@link PluginError}. */

@@ -1,4 +1,4 @@
-import { isModule, UnthreadError, type Module } from 'unthread';
+import { isModule, UnthreadError, type Module } from 'unthread/core';
 import { flagOf, fold, variableOf } from './names.js';
 import { definitions, type Definition } from './setting.js';
 

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { UnthreadError } from 'unthread';
+import { UnthreadError } from 'unthread/core';
 import { hasSecrets, type Catalogue, type Declared } from './catalogue.js';
 import { decode, UTF_8, type Encoding } from './encoding.js';
 import { parseEnv } from './formats/env.js';

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import type { Module } from 'unthread';
+import type { Module } from 'unthread/core';
 import { catalogueOf, type Declared } from './catalogue.js';
 import { MASK } from './convert.js';
 import { printable } from './settings-error.js';

@@ -1,4 +1,10 @@
-import { UnthreadError, type Input, type InputsOf, type Module, type Resolved } from 'unthread';
+import {
+  UnthreadError,
+  type Input,
+  type InputsOf,
+  type Module,
+  type Resolved,
+} from 'unthread/core';
 import { catalogueOf, type Catalogue } from './catalogue.js';
 import { load, locate, readingOf, type FileOptions, type Location } from './file.js';
 import { readFlags } from './flags.js';

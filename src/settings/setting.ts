@@ -1,4 +1,4 @@
-import { token, UnthreadError, type OptionalToken, type Token } from 'unthread';
+import { token, UnthreadError, type OptionalToken, type Token } from 'unthread/core';
 import { expandHome } from './home.js';
 import type { StandardSchema } from './standard-schema.js';
 

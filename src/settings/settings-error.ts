@@ -1,4 +1,4 @@
-import { UnthreadError } from 'unthread';
+import { UnthreadError } from 'unthread/core';
 
 /** One fault in the settings. It never holds the value of a secret. */
 export interface SettingsProblem {

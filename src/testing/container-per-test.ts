@@ -1,4 +1,4 @@
-import { UnthreadError, type Container, type Module } from 'unthread';
+import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
 import { pushDefault } from './default-stack.js';
 import { createTestChild, requireContainer, type TestContainerOptions } from './test-child.js';
 
@@ -40,7 +40,7 @@ interface Running {
 export function containerPerTest<const Modules extends readonly Module[] = []>(
   parent: Container | (() => Container),
   options: PerTestOptions<Modules> = {},
-): () => Container {
+): () => AppContainer {
   if (typeof parent !== 'function') requireContainer(parent);
   const { beforeEach: before, afterEach: after, ...childOptions } = options;
   const { beforeEach, afterEach } = (before ?? after) ? options : (globalThis as PerTestOptions);
@@ -85,7 +85,7 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
 
   return () => {
     const test = running.at(-1);
-    if (test?.child && !test.overlapped) return test.child;
+    if (test?.child && !test.overlapped) return test.child as AppContainer;
     throw test
       ? new UnthreadError(
           'CONCURRENT_TESTS',

@@ -1,4 +1,4 @@
-import { CONTAINER, setDefaultContainer, use, type Container } from 'unthread';
+import { CONTAINER, setDefaultContainer, use, type Container } from 'unthread/core';
 
 const stack: { readonly container: Container | undefined }[] = [];
 let original: Container | undefined;

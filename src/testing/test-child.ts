@@ -7,7 +7,7 @@ import {
   type InjectionToken,
   type Module,
   type Provider,
-} from 'unthread';
+} from 'unthread/core';
 import { didYouMeanToken } from '../shared/did-you-mean.js';
 
 /** How a test's container differs from its parent. */

@@ -1,4 +1,4 @@
-import { UnthreadError, type Container, type Module } from 'unthread';
+import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
 import { createTestChild, type TestContainerOptions } from './test-child.js';
 
 /**
@@ -11,7 +11,7 @@ import { createTestChild, type TestContainerOptions } from './test-child.js';
 export async function withContainer<Result, const Modules extends readonly Module[] = []>(
   parent: Container,
   options: TestContainerOptions<Modules>,
-  fn: (container: Container) => Result,
+  fn: (container: AppContainer) => Result,
 ): Promise<Awaited<Result>> {
   if (typeof fn !== 'function') {
     throw new UnthreadError('INVALID_INPUT', 'withContainer() takes a function to run.', {
@@ -22,7 +22,7 @@ export async function withContainer<Result, const Modules extends readonly Modul
   let result: Awaited<Result>;
   try {
     await child.start();
-    result = await child.run(() => fn(child));
+    result = await child.run(() => fn(child as AppContainer));
   } catch (error) {
     // The runner must get the test's own error, to show its diff.
     await child.dispose().catch((failure: unknown) => {

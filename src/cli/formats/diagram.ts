@@ -1,4 +1,4 @@
-import type { NodeDescription } from 'unthread';
+import type { NodeDescription } from 'unthread/core';
 import type { GraphIndex } from '../graph-index.js';
 import { printable, ROLES, roleOf, traitsOf } from '../wording.js';
 

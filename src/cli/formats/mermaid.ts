@@ -1,4 +1,4 @@
-import type { GraphDescription, NodeDescription } from 'unthread';
+import type { GraphDescription, NodeDescription } from 'unthread/core';
 import { GraphIndex } from '../graph-index.js';
 import { printable } from '../wording.js';
 import { INK, lookOf } from './diagram.js';

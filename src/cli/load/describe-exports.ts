@@ -1,4 +1,5 @@
-import { describeModules, isModule, type Container, type GraphDescription } from 'unthread';
+import { describeModules, isModule, type Container, type GraphDescription } from 'unthread/core';
+import { defaultEntry } from '../../shared/default-entry.js';
 import { CommandError } from '../command-error.js';
 import { didYouMean } from '../../shared/did-you-mean.js';
 
@@ -64,7 +65,8 @@ function holdsModules(value: unknown): boolean {
 }
 
 function describeTogether(holders: unknown[]): GraphDescription {
-  return describeModules(holders.flat() as Parameters<typeof describeModules>[0]);
+  const describe = (defaultEntry.describeModules ?? describeModules) as typeof describeModules;
+  return describe(holders.flat() as Parameters<typeof describeModules>[0]);
 }
 
 function kindOf(value: unknown): string {

@@ -1,6 +1,6 @@
 // The program that imports the user's file. It sends one answer to the command, and exits.
 import { inspect } from 'node:util';
-import type { GraphDescription, WiringError } from 'unthread';
+import type { GraphDescription, WiringError } from 'unthread/core';
 import { CommandError } from '../command-error.js';
 import { describeExports } from './describe-exports.js';
 import { importFile, isTypeScript } from './import-file.js';

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import type { GraphDescription } from 'unthread';
+import type { GraphDescription } from 'unthread/core';
 import { CommandError } from '../command-error.js';
 
 /** Where a graph comes from. */

@@ -1,4 +1,4 @@
-import type { NodeDescription } from 'unthread';
+import type { NodeDescription } from 'unthread/core';
 import type { Edge, GraphIndex } from '../graph-index.js';
 import { printable, roleOf, traitsOf } from '../wording.js';
 import { arrowPath } from './arrow.js';

@@ -1,4 +1,4 @@
-import type { ProblemDescription } from 'unthread';
+import type { ProblemDescription } from 'unthread/core';
 import type { GraphIndex } from '../graph-index.js';
 import { count, printable, printableLines, roleOf, ROLES, traitsOf } from '../wording.js';
 import { button, html } from './dom.js';

@@ -1,4 +1,4 @@
-import type { NodeDescription } from 'unthread';
+import type { NodeDescription } from 'unthread/core';
 import { printable } from '../wording.js';
 
 /** The ids of the nodes whose token, class or module has `query` in its name, best first. */

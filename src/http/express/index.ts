@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Request, RequestHandler } from 'express';
-import { token, type Container, type OptionalToken, type Scope } from 'unthread';
+import { token, type Container, type OptionalToken, type Scope } from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
 import { ResponseWatch } from '../response-watch.js';
 import { logDisposalError, ScopeLease } from '../scope-lease.js';

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { token, type OptionalToken } from 'unthread';
+import { token, type OptionalToken } from 'unthread/core';
 import { ResponseWatch } from '../response-watch.js';
 import { ScopeLease } from '../scope-lease.js';
 import type { Host } from './host.js';

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import type { Container } from 'unthread';
+import type { Container } from 'unthread/core';
 import type { LeaseOwner } from '../scope-lease.js';
 
 export const HOST = Symbol('unthread.host');

@@ -1,6 +1,12 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
-import { UnthreadError, type ChildOptions, type Container, type Scope } from 'unthread';
+import {
+  UnthreadError,
+  type AppContainer,
+  type ChildOptions,
+  type Container,
+  type Scope,
+} from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
 import { addRequestHooks } from './hooks.js';
 import { Host, HOST, type Hosted } from './host.js';
@@ -10,7 +16,7 @@ export { REQUEST } from './exchange.js';
 declare module 'fastify' {
   interface FastifyInstance {
     /** The container of the nearest `unthreadFastify`. */
-    readonly container: Container;
+    readonly container: AppContainer;
   }
   interface FastifyRequest {
     /** This request's scope, made from the container of the plugin that owns the route. */
@@ -70,7 +76,7 @@ export const unthreadFastify: FastifyPluginAsync<UnthreadFastifyOptions> = fasti
     );
 
     app.decorate(HOST, host);
-    app.decorate('container', container);
+    app.decorate('container', container as AppContainer);
     if (!outer) addRequestHooks(app);
     // A container that an outer registration serves from is for that one to start and dispose.
     const owned = new Set([given!, container].filter((each) => each !== outer?.container));

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, HonoRequest, MiddlewareHandler } from 'hono';
-import { token, type Container, type OptionalToken, type Scope } from 'unthread';
+import { token, type Container, type OptionalToken, type Scope } from 'unthread/core';
 import { checkOptions } from '../options.js';
 import { onResponseClose } from '../response-close.js';
 import { logDisposalError, ScopeLease } from '../scope-lease.js';

@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { isDeepStrictEqual } from 'node:util';
-import { defineModule, live, UnthreadError, type Live, type Resolved } from 'unthread';
+import { defineModule, live, UnthreadError, type Live, type Resolved } from 'unthread/core';
 import { catalogueOf, hasSecrets, type Catalogue, type Declared } from '../catalogue.js';
 import { load, locate, nameIn, readingOf, type FileOptions, type Snapshot } from '../file.js';
 import { definitions, type Setting } from '../setting.js';

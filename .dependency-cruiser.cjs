@@ -1,0 +1,46 @@
+// Which source file may import which. Imports of types count like any other.
+
+/** The core's folders. Each may import those before it. */
+const layers = ['errors', 'declare', 'bind', 'link', 'resolve', 'run'];
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    forbid('no-circle', {}, { circular: true }),
+    forbid('no-unknown-import', {}, { couldNotResolve: true }),
+    forbid(
+      'only-the-layer-knows-tsyringe',
+      { pathNot: '^src/(tsyringe/|index\\.ts$)' },
+      { path: '^src/(tsyringe/|index\\.ts$)|node_modules/(tsyringe|reflect-metadata)/|^dist/' },
+    ),
+    forbid('the-core-loads-no-package', { path: '^src/core/' }, { pathNot: '^src/(core|shared)/' }),
+    forbid('shared-imports-nothing', { path: '^src/shared/' }, { pathNot: '^src/shared/' }),
+    forbid(
+      'others-use-the-public-core',
+      { pathNot: '^src/(core|tsyringe)/' },
+      { path: '^src/core/', pathNot: '^src/core/index\\.ts$' },
+    ),
+    forbid(
+      'the-layer-uses-the-seams',
+      { path: '^src/tsyringe/' },
+      { path: '^src/core/', pathNot: '^src/core/(index|seams|declare/additions)\\.ts$' },
+    ),
+    ...layers.slice(0, -1).map((layer, index) =>
+      forbid(
+        'the-core-points-one-way',
+        { path: `^src/core/${layer}/` },
+        { path: `^src/core/(${layers.slice(index + 1).join('|')})/` },
+      ),
+    ),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default', 'types'],
+    },
+  },
+};

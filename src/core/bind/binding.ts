@@ -1,0 +1,161 @@
+// A binding is one way to get a value. It belongs to the container that declared it, and holds no
+// instance. Every binding has the same fields, which keeps the code that reads them fast.
+import { NONE, remember } from '../../shared/collections.js';
+import type { AllQuery, Callable, LazyQuery } from '../declare/dependency.js';
+import { Lifecycle } from '../declare/lifecycle.js';
+import type { Module } from '../declare/module.js';
+import { markOwned } from '../declare/ownership.js';
+import type { Hooks } from '../declare/provider.js';
+import type { Class } from '../declare/token.js';
+import type { Fault } from '../errors/fault.js';
+
+/** For each kind of binding that a user could name, the type of its `target`. */
+interface NamedKinds {
+  class: Class;
+  factory: Callable;
+  /** A function that decorates the value of `inner`. */
+  wrap: Callable;
+  /** The value of its one dependency. */
+  alias: undefined;
+  /** The one instance of a singleton or scoped class, under another token. */
+  classAlias: Class;
+  value: unknown;
+  /** A value for a module's input. */
+  input: unknown;
+  /** A token's default. */
+  default: unknown;
+  /** The value that a scope has bound, or else that of `inner`. */
+  perScope: undefined;
+  /** An argument of a call to a `factory()` function. */
+  argument: undefined;
+  /** A function that fetches the value from another container, which owns it. */
+  external: Callable;
+  fault: Fault;
+}
+
+/** The same for those that the linker makes up, so that every dependency is a plain edge. */
+interface HiddenKinds {
+  /** Stands for whoever asks for its one dependency at run time. */
+  request: undefined;
+  /** The same for a `factory()` call, which builds anew whatever the lifecycle. */
+  requestNew: undefined;
+  list: AllQuery;
+  /** A function that gives several members of a list at once. */
+  spread: Callable;
+  call: Callable;
+  /** Its one dependency, from a resolution of its own. */
+  apart: undefined;
+  lazy: LazyQuery;
+  /** The function that `factory()` injects. The target is the tokens of its arguments. */
+  factoryFunction: readonly unknown[];
+  container: undefined;
+  consumer: undefined;
+  /** What an optional dependency gets when nothing provides it. */
+  absent: undefined;
+  /** What a per-scope token, the target, falls back on when nothing else provides it. */
+  unbound: unknown;
+}
+
+export type Targets = NamedKinds & HiddenKinds;
+
+export type Binding = { [Kind in keyof Targets]: BindingOf<Kind> }[keyof Targets];
+
+/** Where a binding was declared. */
+export interface Origin {
+  readonly module: IncludedModule | undefined;
+  /** How many containers lie above the one that declared it. */
+  readonly depth: number;
+}
+
+export interface BindingOf<Kind extends keyof Targets> extends Origin {
+  readonly kind: Kind;
+  readonly target: Targets[Kind];
+  /** `undefined` for the hidden kinds. */
+  readonly token: unknown;
+  readonly deps: readonly unknown[];
+  /** Other modules may see it. */
+  exported: boolean;
+  lifecycle: Lifecycle;
+  options: BindingOptions;
+  /** What a wrap decorates, or a per-scope token falls back on. */
+  inner: Binding | undefined;
+  /** Wraps declared above this depth leave it alone, because it replaced what they decorated. */
+  wrappedFrom: number;
+  /** Bindings made from this one, kept so that each look-up finds the same. */
+  derived: Map<unknown, Binding> | undefined;
+}
+
+/** What a recipe or decorator says besides how to make the value. */
+export interface BindingOptions extends Hooks<unknown> {
+  /** The factory gives a promise, which is either awaited or injected as it is. */
+  readonly promise?: 'awaited' | 'injected';
+  /** No child's override rebuilds it. Where it is `undefined`, the container decides. */
+  readonly shared?: boolean;
+  /** It is one object whatever a container does, so that not even `fresh` rebuilds it. */
+  readonly fixed?: boolean;
+  /** It offers, under another token, the instance that its class's decorator makes the only one. */
+  readonly offersClass?: boolean;
+}
+
+/** A module as one container included it. */
+export interface IncludedModule {
+  readonly definition: Module;
+  readonly name: string;
+  readonly imports: IncludedModule[];
+  /** `undefined` if it exports all its providers. */
+  exports: ReadonlySet<unknown> | undefined;
+  /** Its providers, and those of its inputs that were given a value. */
+  readonly own: Map<unknown, Binding[]>;
+}
+
+export const ROOT: Origin = { module: undefined, depth: 0 };
+export const NO_OPTIONS: BindingOptions = {};
+
+export function createBinding<Kind extends keyof Targets>(
+  kind: Kind,
+  target: Targets[Kind],
+  token?: unknown,
+  { module, depth }: Origin = ROOT,
+  deps: readonly unknown[] = NONE,
+): Binding {
+  if (kind === 'value' || kind === 'input' || kind === 'default') markOwned(target);
+  const binding: BindingOf<Kind> = {
+    kind,
+    target,
+    token,
+    module,
+    depth,
+    deps,
+    exported: true,
+    lifecycle: Lifecycle.Transient,
+    options: NO_OPTIONS,
+    inner: undefined,
+    wrappedFrom: 0,
+    derived: undefined,
+  };
+  return binding as Binding;
+}
+
+export const ABSENT = createBinding('absent', undefined);
+
+export function isConstant({ kind }: Binding): boolean {
+  return kind === 'value' || kind === 'input' || kind === 'default' || kind === 'absent';
+}
+
+export function isAlias({ kind }: Binding): boolean {
+  return kind === 'alias' || kind === 'classAlias';
+}
+
+/** Whether it makes an instance of its own, which may need closing. */
+export function makesInstance({ kind }: Binding): boolean {
+  return kind === 'class' || kind === 'factory' || kind === 'wrap';
+}
+
+/** Whether its dependents have to wait for it. */
+export function isAsync({ options }: Binding): boolean {
+  return options.onStart !== undefined || options.promise === 'awaited';
+}
+
+export function derive(from: Binding, key: unknown, create: () => Binding): Binding {
+  return remember((from.derived ??= new Map<unknown, Binding>()), key, create);
+}

@@ -1,0 +1,137 @@
+// The look-up order: which binding a token means, to the module that asks.
+import { NONE } from '../../shared/collections.js';
+import { isClass, isDecorated } from '../declare/class-record.js';
+import type { Need } from '../declare/dependency.js';
+import { Lifecycle } from '../declare/lifecycle.js';
+import { isToken, tokenOptions, type Class } from '../declare/token.js';
+import {
+  ABSENT,
+  createBinding,
+  derive,
+  isAlias,
+  type Binding,
+  type IncludedModule,
+} from './binding.js';
+import { ambiguous, missing, unexported } from './faults.js';
+import { fromClass } from './recipes.js';
+import type { Table } from './table.js';
+import { applyWraps } from './wraps.js';
+
+/** The module that asks, or `undefined` for code outside any. */
+type Asker = IncludedModule | undefined;
+
+/** The one binding of `token`, inside the wraps that apply to it. */
+export function find(table: Table, token: unknown, asker: Asker, need: Need = 'required'): Binding {
+  return wrapped(table, findUnwrapped(table, token, asker, need), asker);
+}
+
+/** Every binding of `token`, in module order. */
+export function findAll(table: Table, token: unknown, asker: Asker): Binding[] {
+  const own = table.onContainers(token);
+  const root = table.chain[0]!;
+  const replaces = own && !(own === root.own.get(token) && root.addsToLists.has(token));
+  const listed = replaces ? NONE : listFromModules(table, token, asker);
+  return [...listed, ...(own ?? NONE)].map((binding) => wrapped(table, binding, asker));
+}
+
+export function wrapped(table: Table, found: Binding, asker: Asker): Binding {
+  if (!table.parent && !table.wraps.size) return found;
+  const wraps = table.chain.flatMap(({ wraps }) => wraps.get(found.token) ?? NONE);
+  if (!wraps.length) return found;
+  return applyWraps(found, wraps, asker, (alias) => followAliases(table, alias));
+}
+
+/** The binding at the end of a chain of aliases that keep nothing themselves. */
+export function followAliases(table: Table, at: Binding): Binding {
+  const seen = new Set<Binding>();
+  while (isAlias(at) && at.lifecycle === Lifecycle.Transient && !seen.has(at)) {
+    seen.add(at);
+    const [token] = at.deps;
+    if (at.kind === 'classAlias') at = holderOf(table, at.target, at.module);
+    else if (isToken(token)) at = findUnwrapped(table, token, at.module, 'required');
+  }
+  return at;
+}
+
+/**
+ * The binding that holds the one instance of a singleton or scoped class, under whichever token it
+ * is asked for. A module made by `with` has an instance of its own.
+ */
+export function holderOf(table: Table, type: unknown, asker: Asker): Binding {
+  const isInstance = (module: Asker) => !!module?.definition['~bound'].size;
+  const builds = ({ kind, target }: Binding) => kind === 'class' && target === type;
+  const declared = [
+    ...table.modules.bindingsOf(type),
+    ...table.chain.flatMap(({ offers }) => offers.get(type) ?? NONE),
+  ];
+  const own = declared.filter(({ module }) => asker && module === asker);
+  const candidates = isInstance(asker) ? own : declared.filter(({ module }) => !isInstance(module));
+  const holder =
+    table.onContainers(type)?.findLast(builds) ?? own.find(builds) ?? candidates.find(builds);
+  if (holder) return holder;
+  // Nothing lists the class itself, so it sees what the first module that offers it sees.
+  const first = candidates.find(({ module, target }) => module && target === type);
+  if (!first) return table.implicit.ofClass(type);
+  return derive(first, type, () => fromClass(type as Class, first));
+}
+
+/** For a per-scope token, what the look-up order finds is only the fallback. */
+function findUnwrapped(table: Table, token: unknown, asker: Asker, need: Need): Binding {
+  const found = findInOrder(table, token, asker, need);
+  if (typeof token !== 'symbol' || !tokenOptions.get(token)?.perScope) return found;
+  const unbound = table.implicit.unbound(token);
+  const inner = found.kind === 'fault' && found.target.code === 'MISSING' ? unbound : found;
+  return derive(inner === ABSENT ? unbound : inner, inner, () => ({
+    ...createBinding('perScope', undefined, token, { module: undefined, depth: inner.depth }),
+    inner,
+  }));
+}
+
+function findInOrder(table: Table, token: unknown, asker: Asker, need: Need): Binding {
+  const own = table.onContainers(token);
+  if (own) return own.at(-1)!;
+  const found = asker?.own.get(token) ?? fromOtherModules(table, token, asker);
+  if (found.length > 1) return ambiguous(token, found);
+  return (
+    found[0] ??
+    table.registry?.find(table, token) ??
+    table.implicit.ofDefault(token) ??
+    undeclared(table, token, need)
+  );
+}
+
+function fromOtherModules({ modules }: Table, token: unknown, asker: Asker): readonly Binding[] {
+  const values = modules.valuesOf(token);
+  const exported = modules.exportsOf(token);
+  // With one candidate in all, it makes no difference which module imports which.
+  if (asker && exported.length + (values?.length ?? 0) > 1) {
+    const imported = modules.importedBy(asker, token);
+    if (imported.length) return imported;
+  }
+  return values ?? exported;
+}
+
+function listFromModules(table: Table, token: unknown, asker: Asker): readonly Binding[] {
+  const { modules, registry } = table;
+  const exported = modules.exportsOf(token);
+  const own = asker?.own.get(token);
+  if (own && !exported.includes(own[0]!)) {
+    const visible = new Set([...exported, ...own]);
+    return modules.bindingsOf(token).filter((binding) => visible.delete(binding));
+  }
+  if (exported.length) return exported;
+  return modules.valuesOf(token) ?? registry?.findAll(table, token) ?? NONE;
+}
+
+/** The last step: a class constructs itself, unless a module hides it or expects it from elsewhere. */
+function undeclared(table: Table, token: unknown, need: Need): Binding {
+  const hidden = table.modules.bindingsOf(token);
+  if (hidden.length) return need === 'required' ? unexported(token, hidden) : ABSENT;
+
+  const expected = table.modules.expectationOf(token);
+  if (isClass(token) && !expected && (need !== 'optional' || isDecorated(token))) {
+    const own = table.implicit.ofClass(token);
+    return own.lifecycle === Lifecycle.Transient ? own : holderOf(table, token, undefined);
+  }
+  return need === 'required' ? missing(token, expected) : ABSENT;
+}

@@ -1,0 +1,22 @@
+// The tokens that every container provides.
+import type { AppContainer } from './container.js';
+import type { Token } from './token.js';
+
+/** Whatever asked for an instance. */
+export interface Consumer {
+  /** Its class name, or its token's name if it is not a class. */
+  readonly name: string;
+  /** The module that provides it, if any. */
+  readonly module: string | undefined;
+}
+
+/**
+ * The container or scope that owns the instance. A scope refuses the methods that register.
+ */
+export const CONTAINER = Symbol.for('unthread.CONTAINER') as unknown as Token<AppContainer>;
+
+/**
+ * Whatever asked for this transient instance. It is `undefined` at the top of a resolution, and for
+ * an instance that several consumers share.
+ */
+export const CONSUMER = Symbol.for('unthread.CONSUMER') as unknown as Token<Consumer | undefined>;

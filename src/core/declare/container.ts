@@ -1,0 +1,88 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+// The public types of containers and scopes, which carry their documentation.
+import type { AddedTypes } from './additions.js';
+import type { Dependency, ResolvedAll } from './dependency.js';
+import type { GraphDescription } from './description.js';
+import type { InputsOf, InputValues, Module } from './module.js';
+import type { Provider } from './provider.js';
+import type { InjectionToken } from './token.js';
+
+/** A unit of work, such as a request or a job, with its own scoped instances. */
+export interface Scope extends AsyncDisposable {
+  /** Gives a `perScope` token its value in this scope, and in the scopes made from it. */
+  bind<T>(token: InjectionToken<T>, value: NoInfer<T>): this;
+  /** Returns the value of a token, building what it needs. */
+  resolve<T>(token: Dependency<T>): T;
+  /** Returns the value of every provider of a token. Having none is an error; see `all`. */
+  resolveAll<T>(token: InjectionToken<T>): T[];
+  /** Like `resolve`, but waits for the asynchronous providers that the token needs. */
+  resolveAsync<T>(token: Dependency<T>): Promise<T>;
+  /** Calls a plain function with its dependencies, and returns its result. */
+  invoke<Result, const Deps extends readonly Dependency[] = []>(
+    fn: (...args: NoInfer<ResolvedAll<Deps>>) => Result,
+    deps?: Deps,
+  ): Result;
+  /** Calls `fn` so that `use` resolves from here at any depth beneath it, and returns its result. */
+  run<Result>(fn: () => Result): Result;
+  /**
+   * Imports a file whose top-level code calls `use`. A file is evaluated once, so this rejects with
+   * `ALREADY_LOADED` if it was loaded before with other values.
+   */
+  load<Exports>(importer: () => Exports | PromiseLike<Exports>): Promise<Exports>;
+  /** Opens a scope. It needs disposing only if something built in it does. */
+  createScope(): Scope;
+  /**
+   * Closes children and scopes, then own instances: one at a time, consumers first, each once.
+   * It goes on past failures, and then rejects with one `AggregateError`.
+   */
+  dispose(): Promise<void>;
+}
+
+/** Limits on {@link Container.start}. */
+export interface StartOptions {
+  /** Aborts the start. */
+  readonly signal?: AbortSignal;
+  /** After this many milliseconds the start gives up, rolls back and rejects. */
+  readonly timeout?: number;
+}
+
+/** What {@link Container.createChildContainer} takes. */
+export interface ChildOptions<Modules extends readonly Module[] = readonly Module[]> {
+  /** Bindings that replace the parent's. */
+  readonly providers?: readonly Provider[];
+  /** Modules to add to the parent's. */
+  readonly modules?: Modules;
+  /** Values for those inputs of `modules` that the parent does not bind. */
+  readonly values?: Partial<InputValues<InputsOf<Modules>>>;
+  /** Singletons to rebuild, with their dependents, though nothing overrides them. `true` is all. */
+  readonly fresh?: boolean | readonly InjectionToken[];
+}
+
+/** A root or child container. */
+export interface Container extends Scope {
+  /** Replaces every binding of a token with a value. Own singletons already built keep what they have. */
+  bind<T>(token: InjectionToken<T>, value: NoInfer<T>): this;
+  /**
+   * Builds every asynchronous singleton, independent ones concurrently. If it fails, is aborted or
+   * times out, it disposes all that it built, and may be called again.
+   */
+  start(options?: StartOptions): Promise<void>;
+  /** Closes children and scopes, then own instances. See {@link Scope.dispose}. */
+  dispose(): Promise<void>;
+  /** Makes a container that rebuilds the singletons its overrides affect, and shares all others. */
+  createChildContainer<const Modules extends readonly Module[] = []>(
+    options?: ChildOptions<Modules>,
+  ): Container;
+  /** The linked graph as JSON data, without bound values. It constructs nothing. */
+  describe(): GraphDescription;
+  /**
+   * Whether anything here provides, declares or asks for a token, in private too. A token with a
+   * default, a `perScope` token and a decorated class always count.
+   */
+  declares(token: InjectionToken): boolean;
+  /** Whether this container provides a token or, with `recursive`, one of its parents does. */
+  isRegistered<T>(token: InjectionToken<T>, recursive?: boolean): boolean;
+}
+
+/** The type of the app's containers: that of `unthread` if the program imports it, else the core's. */
+export type AppContainer = AddedTypes extends { container: infer Added } ? Added : Container;

@@ -1,0 +1,115 @@
+// The ways to ask for a token: optional, all, lazy and factory, and the queries that they stand for.
+import type { Fault } from '../errors/fault.js';
+import type { AbstractClass, InjectionToken } from './token.js';
+
+/** A way of asking for a token, made by {@link optional}, {@link all}, {@link lazy} or {@link factory}. */
+export interface Modifier<T = unknown> {
+  /** Exists in types only. */
+  readonly '~resolves': T;
+}
+
+/** An entry of `deps`, or the argument of `@inject`. */
+export type Dependency<T = unknown> = InjectionToken<T> | Modifier<T>;
+
+/** The type that a dependency injects. Strings and symbols carry no type, so they fit anything. */
+export type Resolved<D> =
+  D extends Modifier<infer T>
+    ? T
+    : D extends AbstractClass<infer T>
+      ? T
+      : D extends { createProxy(create: never): infer T }
+        ? T
+        : any; // eslint-disable-line @typescript-eslint/no-explicit-any
+
+/** The types that a list of dependencies injects. */
+export type ResolvedAll<D extends readonly unknown[]> = {
+  -readonly [I in keyof D]: Resolved<D[I]>;
+};
+
+/**
+ * What becomes of a token that nothing provides. `required` constructs it if it is a class, and is
+ * otherwise a fault. `optional` gives `undefined`, unless it is a decorated class. `constructible`
+ * gives `undefined`, unless it is a class of any kind.
+ */
+export type Need = 'required' | 'optional' | 'constructible';
+
+export type Callable = (...args: never[]) => unknown;
+
+/** Every provider of `token`. With none, it is asked for singly with the need `ifNone`, if given. */
+export interface AllQuery {
+  readonly query: 'all';
+  readonly token: unknown;
+  readonly ifNone?: Need;
+}
+
+/** A function that resolves what `get` returns. */
+export interface LazyQuery {
+  readonly query: 'lazy';
+  readonly get: () => unknown;
+  /** Its calls go on with the resolution that injected it, and `get` need not work until then. */
+  readonly postponed?: boolean;
+}
+
+/** Every dependency other than a bare token, as the linker reads it. */
+export type Query =
+  | { readonly query: 'one'; readonly token: unknown; readonly need: Need }
+  | AllQuery
+  | LazyQuery
+  | { readonly query: 'factory'; readonly token: unknown; readonly args: readonly unknown[] }
+  /** The result of `fn` for the values of `deps`. */
+  | { readonly query: 'call'; readonly deps: readonly unknown[]; readonly fn: Callable }
+  /** The value of `dep`, from a resolution of its own. */
+  | { readonly query: 'apart'; readonly dep: unknown }
+  /** A parameter without a token. It gets `type` if that is bound, else `fault`, else its default. */
+  | { readonly query: 'parameter'; readonly type?: unknown; readonly fault?: Fault };
+
+export function isQuery(dep: unknown): dep is Query {
+  return typeof dep === 'object' && dep !== null && 'query' in dep;
+}
+
+/** A getter that runs before its class is defined throws. That counts as `undefined`. */
+export function evaluate(get: () => unknown): unknown {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}
+
+const modifier = <T>(query: Query) => query as unknown as Modifier<T>;
+
+/** Injects `undefined` where nothing provides `token`. An undecorated class is not constructed. */
+export function optional<T>(token: InjectionToken<T>): Modifier<T | undefined> {
+  return modifier({ query: 'one', token, need: 'optional' });
+}
+
+/** Injects every provider of `token`, in module order. The list may be empty. */
+export function all<T>(token: InjectionToken<T>): Modifier<T[]> {
+  return modifier({ query: 'all', token });
+}
+
+/**
+ * Injects a function that resolves the dependency each time it is called. It may close a cycle.
+ *
+ * @example
+ * \@injectable({ deps: [lazy(() => Parent)] })
+ * class Child { constructor(readonly parent: () => Parent) {} }
+ */
+export function lazy<T>(get: () => Dependency<T>): Modifier<() => T> {
+  return modifier({ query: 'lazy', get });
+}
+
+/**
+ * Injects a function that builds a new `target` with `args` bound to its arguments, in `target`
+ * and in the transient dependencies beneath it.
+ *
+ * @example
+ * \@injectable({ deps: [factory(Report, [TITLE])] })
+ * class Desk { constructor(readonly makeReport: (title: string) => Report) {} }
+ */
+export function factory<T, const Args extends readonly InjectionToken[] = []>(
+  target: InjectionToken<T>,
+  args?: Args,
+): Modifier<(...args: ResolvedAll<Args>) => T> {
+  return modifier({ query: 'factory', token: target, args: args ?? [] });
+}

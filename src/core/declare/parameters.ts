@@ -1,0 +1,97 @@
+// Works out one dependency for each constructor parameter of a class that has no deps.
+import { NONE } from '../../shared/collections.js';
+import { classRecords, hasDecorator, isClass, originalOf } from './class-record.js';
+import { hasClassSyntax, readConstructor, type SourceParameter } from './class-source.js';
+import type { Query } from './dependency.js';
+import { installed, type Reader } from './reader.js';
+import { nameOf, type AbstractClass } from './token.js';
+
+const WITHOUT_READER = {
+  why: 'it is not in deps, and unthread/core reads neither emitted types nor @inject',
+  fix: "Give the class deps, as in @injectable({ deps: [...] }), or import its decorators from 'unthread'.",
+};
+
+export function dependenciesOf(target: AbstractClass): readonly unknown[] {
+  return classRecords.get(target)?.deps ?? readDependencies(target, installed.reader);
+}
+
+/** From the class's source, its base, and whatever `reader` has on record for it. */
+export function readDependencies(
+  target: AbstractClass,
+  reader: Reader | undefined,
+): readonly unknown[] {
+  const fault = reader?.faultIn(target);
+  if (fault) return [{ query: 'parameter', fault } satisfies Query];
+  const recorded = reader?.recorded(target);
+  const original = originalOf(target);
+  if (!recorded && original !== target) return dependenciesOf(original);
+
+  const entries = recorded?.parameters ?? NONE;
+  const inherited = inheritedDependencies(target);
+  const isKnown = recorded?.complete && entries.every(({ kind }) => kind !== 'other');
+  if (isKnown && !inherited.length) return entries.map(({ value }) => value);
+
+  const source = readConstructor(original);
+  if (!source) return isKnown ? entries.map(({ value }) => value) : [unreadable(target)];
+  const { parameters, rest } = source;
+  const at = (index: number) => {
+    const entry = entries[index];
+    if (entry && entry.kind !== 'other') return entry.value;
+    return withoutToken(target, index, parameters[index], reader, entry?.value);
+  };
+  const named = parameters.map((_, index) => at(index));
+  const further = entries.slice(named.length);
+  if (inherited.length && rest !== 'unused' && !further.some(({ kind }) => kind === 'dependency')) {
+    return [...named, ...(rest === 'unclear' ? [unreadable(target)] : inherited.slice(rest))];
+  }
+  // A rest parameter gets only what has a token.
+  const count = entries.findLastIndex(({ kind }) => kind !== 'other') + 1;
+  while (named.length < count) named.push(at(named.length));
+  return named;
+}
+
+/** `deps`, with the required parameters that it leaves out added, so that linking reports them. */
+export function completed(target: AbstractClass, deps: readonly unknown[]): readonly unknown[] {
+  const result = [...deps];
+  while (result.length < target.length) {
+    const parameter = readConstructor(target)?.parameters[result.length];
+    result.push(withoutToken(target, result.length, parameter, installed.reader));
+  }
+  return result;
+}
+
+/** The parameters of a built-in or old-style base, such as `EventEmitter`, are options instead. */
+function inheritedDependencies(target: AbstractClass): readonly unknown[] {
+  const base: unknown = Object.getPrototypeOf(target);
+  if (!isClass(base)) return NONE;
+  const original = originalOf(base);
+  const counts =
+    hasDecorator(base) || hasDecorator(original) || (hasClassSyntax(original) && !isBuiltIn(base));
+  return counts ? dependenciesOf(base) : NONE;
+}
+
+/** `String`, `Object`, `Map`, `EventTarget` and the like. */
+export function isBuiltIn(type: AbstractClass): boolean {
+  const isGlobal = Object.hasOwn(globalThis, type.name);
+  return isGlobal && (globalThis as Record<string, unknown>)[type.name] === type;
+}
+
+function withoutToken(
+  owner: AbstractClass,
+  index: number,
+  parameter: SourceParameter | undefined,
+  reader: Reader | undefined,
+  type?: unknown,
+): Query {
+  if (index >= owner.length && parameter?.hasDefault !== false) return { query: 'parameter', type };
+  const { why, fix } = reader?.explainParameter(type) ?? WITHOUT_READER;
+  const name = parameter?.name ? ` (${parameter.name})` : '';
+  const summary = `Parameter ${index + 1}${name} of ${nameOf(owner)} has no token: ${why}.`;
+  return { query: 'parameter', type, fault: { code: 'UNKNOWN_PARAMETER', summary, fix } };
+}
+
+function unreadable(target: AbstractClass): Query {
+  const summary = `The constructor of ${nameOf(target)} does not show for certain which arguments it takes or passes on.`;
+  const fix = 'Give the class deps, as in @injectable({ deps: [...] }), or name each parameter.';
+  return { query: 'parameter', fault: { code: 'UNKNOWN_PARAMETER', summary, fix } };
+}

@@ -1,0 +1,49 @@
+// The entry point unthread/core: the engine, with no package beneath it.
+export { CONSUMER, CONTAINER, type Consumer } from './declare/built-in-tokens.js';
+export type {
+  AppContainer,
+  ChildOptions,
+  Container,
+  Scope,
+  StartOptions,
+} from './declare/container.js';
+export { injectable, scoped, singleton } from './declare/decorators.js';
+export {
+  all,
+  factory,
+  lazy,
+  optional,
+  type Dependency,
+  type Modifier,
+  type Resolved,
+} from './declare/dependency.js';
+export type {
+  GraphDescription,
+  ModuleDescription,
+  NodeDescription,
+  ProblemDescription,
+} from './declare/description.js';
+export { Lifecycle } from './declare/lifecycle.js';
+export {
+  defineModule,
+  isModule,
+  type DefinedModule,
+  type Input,
+  type InputsOf,
+  type InputValues,
+  type Module,
+} from './declare/module.js';
+export { isProvider, provide, wrap } from './declare/provide.js';
+export type { Provider, TokenProvider } from './declare/provider.js';
+export {
+  token,
+  tokenName,
+  type InjectionToken,
+  type OptionalToken,
+  type Token,
+} from './declare/token.js';
+export { UnthreadError, type ErrorCode } from './errors/unthread-error.js';
+export { WiringError } from './link/wiring-error.js';
+export { createContainer, describeModules, type ContainerOptions } from './run/create-container.js';
+export { live, type Live } from './run/live.js';
+export { setDefaultContainer, use } from './run/use.js';

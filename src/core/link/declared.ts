@@ -1,0 +1,85 @@
+// Which nodes a container is answerable for: those that it checks, starts and describes.
+import { NONE } from '../../shared/collections.js';
+import type { Binding } from '../bind/binding.js';
+import { findAll, wrapped } from '../bind/look-up.js';
+import type { Query } from '../declare/dependency.js';
+import { check } from './check.js';
+import type { Graph, GraphNode } from './graph.js';
+import { link, linked } from './link.js';
+import { requestNode } from './requests.js';
+import { isNamed } from './walk.js';
+
+/** Links what a container declares and, for a child, what it rebuilds. */
+export function declaredNodes(graph: Graph): GraphNode[] {
+  graph.catchUp();
+  if (graph.declared) return graph.declared;
+  const { table } = graph;
+  let bindings = table.modules.providers.concat([...table.own.values()].flat());
+  if (graph.inheritance) bindings = [...new Set([...bindings, ...rebuiltBindings(graph)])];
+  const nodes = bindings
+    .filter((binding) => binding.kind !== 'fault' && !isReplaced(graph, binding))
+    .map((binding) => wrappedNode(graph, binding));
+  link(graph, [...nodes]);
+
+  // Something has to provide what is wrapped, exported or an input, though nothing may use it.
+  const required = [
+    ...[...table.wraps.values()].flat(),
+    ...Array.from(table.modules.expected, ([token, { module }]) => ({ token, module })),
+  ];
+  for (const { token, module } of required) {
+    const query: Query = { query: 'all', token, ifNone: 'required' };
+    nodes.push(requestNode(graph, query, module));
+  }
+  return (graph.declared = nodes);
+}
+
+/** The declared nodes of a container and of its ancestors, all as that container links them. */
+export function allNodes(graph: Graph): GraphNode[] {
+  const own = declaredNodes(graph);
+  if (!graph.parent) return own;
+  const inherited = allNodes(graph.parent).flatMap(({ binding }) => {
+    if (binding.kind === 'request') return [requestNode(graph, binding.deps[0], binding.module)];
+    return isReplaced(graph, binding) ? NONE : [linked(wrappedNode(graph, binding))];
+  });
+  return [...new Set([...inherited, ...own])];
+}
+
+/** A provider that a `factory()` builds may rely on the call's arguments, so it is judged there. */
+export function asBuilt(node: GraphNode): GraphNode {
+  if (node.faultFree) return node;
+  const { graph, binding } = node;
+  const widestFirst = [...graph.variants.values()].sort(
+    (a, b) => b.tokens.length - a.tokens.length,
+  );
+  const [built] = widestFirst.flatMap(
+    ({ products, nodes }) => products.get(binding) ?? nodes.get(binding) ?? NONE,
+  );
+  return built ? linked(built) : node;
+}
+
+/** The node of a binding, inside the wraps that this container has for it. */
+function wrappedNode(graph: Graph, binding: Binding): GraphNode {
+  let inner = binding;
+  while (inner.kind === 'wrap') inner = inner.inner!;
+  return graph.nodeOf(wrapped(graph.table, inner, binding.module));
+}
+
+function rebuiltBindings(child: Graph): Binding[] {
+  for (let above = child.parent; above; above = above.parent) declaredNodes(above);
+  // What is faulty in the parent is not the child's fault. It is reported if it is ever resolved.
+  return [...child.inheritance!.rebuilt()]
+    .filter((node) => isNamed(node) && !node.variant && !check([node]).length)
+    .map(({ binding }) => binding);
+}
+
+/** A binding that a container's own has replaced is neither checked nor started. */
+function isReplaced({ table }: Graph, binding: Binding): boolean {
+  const own = table.onContainers(binding.token);
+  if (!own || own.includes(binding)) return false;
+  const found = findAll(table, binding.token, binding.module);
+  return !found.some((each) => innermost(each) === innermost(binding));
+}
+
+function innermost(binding: Binding): Binding {
+  return binding.inner ? innermost(binding.inner) : binding;
+}

@@ -1,0 +1,163 @@
+// Gives one node its edges. Every kind of dependency becomes a plain edge to a node, hidden or not.
+import { isObject, NONE, remember } from '../../shared/collections.js';
+import { ABSENT, createBinding, type Binding, type Targets } from '../bind/binding.js';
+import { faulty } from '../bind/faults.js';
+import { find, findAll, holderOf } from '../bind/look-up.js';
+import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { evaluate, isQuery, type AllQuery, type Need, type Query } from '../declare/dependency.js';
+import { Lifecycle } from '../declare/lifecycle.js';
+import { installed } from '../declare/reader.js';
+import { isToken, nameOf } from '../declare/token.js';
+import { notInCore, wrongType } from '../errors/fault.js';
+import { GraphNode, type Variant } from './graph.js';
+
+export function connect(node: GraphNode): void {
+  const { graph, binding } = node;
+  if (binding.kind === 'list') return connectList(node, binding.target);
+
+  const deps: GraphNode[] = [];
+  if (binding.inner) deps.push(graph.edges.add(node, undefined, innerNode(node, binding.inner)));
+  if (binding.kind === 'classAlias') {
+    const holder = holderOf(graph.table, binding.target, binding.module);
+    deps.push(graph.edges.add(node, binding.target, innerNode(node, holder)));
+  }
+  for (let index = 0; index < binding.deps.length; index++) {
+    deps.push(edgeTo(binding.deps[index], node, index));
+  }
+  node.deps = deps;
+}
+
+/** What a dependency other than a token means, or `undefined` if it is none at all. */
+export function queryOf(dep: unknown): Query | undefined {
+  if (!isObject(dep)) return undefined;
+  return installed.reader?.queryOf(dep) ?? (isQuery(dep) ? dep : undefined);
+}
+
+/** The node that `from` needs for `dep`, which is its dependency number `index`. */
+function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
+  if (dep instanceof GraphNode) return from.graph.edges.add(from, undefined, dep);
+  if (isToken(dep)) return tokenEdge(dep, from, 'required');
+  const query = queryOf(dep);
+  if (!query) return badEdge(dep, from, index);
+  if ('token' in query && !isToken(query.token)) return badEdge(query.token, from, index);
+
+  switch (query.query) {
+    case 'one':
+      return tokenEdge(query.token, from, query.need);
+    case 'all':
+      return hooked(from, query.token, hiddenEdge(from, 'list', query), true);
+    case 'call':
+      return hiddenEdge(from, 'call', query.fn, query.deps);
+    case 'apart':
+      return hiddenEdge(from, 'apart', undefined, [query.dep]);
+    case 'lazy': {
+      const target = evaluate(query.get);
+      if (target == null && !query.postponed) return badEdge(target, from, index);
+      const node = hiddenEdge(from, 'lazy', query);
+      return target == null ? node : defer(node, 'request', target, from.variant);
+    }
+    case 'factory': {
+      const bad = query.args.findIndex((arg) => !isToken(arg));
+      if (bad >= 0) return badEdge(query.args[bad], from, index);
+      const variant = from.graph.variantOf([...(from.variant?.tokens ?? NONE), ...query.args]);
+      const node = hiddenEdge(from, 'factoryFunction', query.args);
+      return defer(node, 'requestNew', query.token, variant);
+    }
+    case 'parameter': {
+      const bound = query.type === undefined ? undefined : lookUp(query.type, from, 'optional');
+      if (bound && bound.binding !== ABSENT) return bound;
+      return new GraphNode(from.graph, query.fault ? faulty(query.fault) : ABSENT);
+    }
+  }
+}
+
+function tokenEdge(token: unknown, from: GraphNode, need: Need): GraphNode {
+  if (token === CONTAINER) return hiddenEdge(from, 'container', undefined);
+  if (token === CONSUMER) return hiddenEdge(from, 'consumer', undefined);
+  return hooked(from, token, lookUp(token, from, need), false);
+}
+
+function lookUp(token: unknown, from: GraphNode, need: Need): GraphNode {
+  const { graph, variant, binding } = from;
+  if (variant?.tokens.includes(token)) {
+    return new GraphNode(graph, createBinding('argument', undefined, token));
+  }
+  const found = find(graph.table, token, binding.module, need);
+  if (!found.module) graph.table.registry?.watch(token);
+  const passesOn = binding.kind === 'alias' || binding.kind === 'requestNew';
+  const to = passesOn ? innerNode(from, found) : graph.nodeOf(found, variant);
+  return graph.edges.add(from, token, to);
+}
+
+/**
+ * The node of a binding whose value `from` passes on or wraps. A `factory()` call must give a new
+ * instance, so beneath one such a node is a transient copy, down to the one that makes the value.
+ */
+function innerNode(from: GraphNode, inner: Binding): GraphNode {
+  const { graph, variant, binding } = from;
+  const isNew =
+    variant && (binding.kind === 'requestNew' || variant.products.get(binding) === from);
+  if (!isNew || inner.options.fixed || inner.kind === 'fault') return graph.nodeOf(inner, variant);
+  const copy = () => new GraphNode(graph, inner, variant, Lifecycle.Transient);
+  return remember(variant.products, inner, copy);
+}
+
+function connectList(node: GraphNode, { token, ifNone }: AllQuery): void {
+  const { graph, variant } = node;
+  const found = findAll(graph.table, token, node.binding.module);
+  // An empty list, too, depends on what is bound to the token.
+  graph.edges.add(node, token, node);
+  graph.table.registry?.watch(token);
+  if (variant?.tokens.includes(token) || (!found.length && ifNone)) {
+    const single = lookUp(token, node, ifNone ?? 'required');
+    node.deps = single.binding === ABSENT ? NONE : [single];
+  } else {
+    node.deps = found.map((each) => graph.edges.add(node, undefined, graph.nodeOf(each, variant)));
+  }
+}
+
+function hooked(from: GraphNode, token: unknown, target: GraphNode, isList: boolean): GraphNode {
+  const { edgeHook } = from.graph;
+  if (!edgeHook?.covers(token) || target.binding === ABSENT) return target;
+  return edgeHook.reroute(from, token, target, isList);
+}
+
+/** An edge to a new hidden node, which sees what `from` sees. Its `deps` may hold nodes. */
+export function hiddenEdge<Kind extends keyof Targets>(
+  from: GraphNode,
+  kind: Kind,
+  target: Targets[Kind],
+  deps: readonly unknown[] = NONE,
+): GraphNode {
+  const { graph, variant } = from;
+  const origin = { module: from.binding.module, depth: graph.table.depth };
+  const binding = createBinding(kind, target, undefined, origin, deps);
+  return graph.edges.add(from, undefined, new GraphNode(graph, binding, variant));
+}
+
+/** Gives the node of an injected function the edge that its calls follow. */
+function defer(
+  node: GraphNode,
+  kind: 'request' | 'requestNew',
+  dep: unknown,
+  variant: Variant | undefined,
+): GraphNode {
+  const { graph } = node;
+  const binding = createBinding(kind, undefined, undefined, node.binding, [dep]);
+  graph.hasDeferredEdges = true;
+  node.deferred = graph.edges.add(node, undefined, new GraphNode(graph, binding, variant));
+  return node;
+}
+
+function badEdge(value: unknown, { graph, binding }: GraphNode, index: number): GraphNode {
+  const owner = binding.kind === 'class' ? binding.target : binding.token;
+  const where =
+    owner === undefined
+      ? 'The dependency asked for'
+      : `Dependency ${index + 1} of ${nameOf(owner)}`;
+  const needsDefaultEntry = !installed.reader && isObject(value) && 'createProxy' in value;
+  const fault = needsDefaultEntry
+    ? notInCore('delay()', 'Use lazy(() => ...)')
+    : wrongType(where, value, 'a token');
+  return new GraphNode(graph, faulty(fault));
+}

@@ -1,0 +1,82 @@
+// Turns what the check finds into errors, with paths, suggestions and remedies.
+import { NONE } from '../../shared/collections.js';
+import { didYouMeanToken } from '../../shared/did-you-mean.js';
+import { listOf } from '../../shared/text.js';
+import { nameOf } from '../declare/token.js';
+import { errorOf } from '../errors/fault.js';
+import type { UnthreadError } from '../errors/unthread-error.js';
+import { check, type Finding } from './check.js';
+import { asBuilt } from './declared.js';
+import type { Graph, GraphNode } from './graph.js';
+import { linked } from './link.js';
+import { isNamed, isShared, namesOf } from './walk.js';
+
+/** A wiring fault, and the node that it lies at, if it lies at one. */
+export interface Problem {
+  readonly error: UnthreadError;
+  readonly node?: GraphNode;
+}
+
+/** Suggestions cost a search each, and nobody reads past this many faults. */
+const SUGGESTIONS = 50;
+
+/** Links `node` and throws its first fault, if it has one. `before` gives the path that led to it. */
+export function checked(node: GraphNode, before?: () => string[]): GraphNode {
+  if (linked(node).faultFree) return node;
+  const [finding] = check([node]);
+  if (!finding) return node;
+  // What is missing may have been registered since it was linked.
+  if (node.binding.kind !== 'fault' && node.graph.refresh()) return checked(node, before);
+  throw toError(node.graph, finding, before?.());
+}
+
+/** Every fault among `nodes`, and those in the declarations that no path leads to. */
+export function problemsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[] {
+  const findings = check(graph.variants.size ? nodes.map(asBuilt) : nodes);
+  const located = new Set(findings.map(({ fault }) => fault));
+  const others = graph.table.faults.found.filter(({ fault }) => !located.has(fault));
+  return [
+    ...others.map(({ fault, token, module }) => {
+      const path = token === undefined ? [] : [nameOf(token)];
+      return { error: errorOf(fault, { path, module: module?.name }) };
+    }),
+    ...findings.map((finding, index) => ({
+      error: toError(graph, finding, NONE, index < SUGGESTIONS),
+      // A fault without a token, such as an unknown parameter, lies at whatever has it.
+      node: isNamed(finding.node) ? finding.node : finding.path.findLast(isNamed),
+    })),
+  ];
+}
+
+function toError(
+  graph: Graph,
+  { fault, node, path, also }: Finding,
+  before: readonly string[] = NONE,
+  suggest = true,
+): UnthreadError {
+  const { kind, token } = node.binding;
+  let { summary } = fault;
+  if (suggest && fault.code === 'MISSING') {
+    const shared = path.find((step) => step.inherited && isShared(step));
+    summary += shared
+      ? ` ${nameOf(shared.binding.token)} is shared, so it does not see what a child binds.`
+      : didYouMeanToken(nameOf(token), boundNames(graph, token));
+  }
+  const others = namesOf(also);
+  if (others.length && fault.code !== 'TOO_DEEP') {
+    summary += ` This also affects ${listOf(others)}.`;
+  }
+  const asker = kind === 'fault' ? path.at(-2) : node;
+  const details = { path: [...before, ...namesOf(path)], module: asker?.binding.module?.name };
+  return errorOf({ ...fault, summary }, details);
+}
+
+function boundNames({ table }: Graph, except: unknown): string[] {
+  const tokens = table.chain.flatMap(({ own, modules }) => [
+    ...own.keys(),
+    ...modules.inputs.bound.keys(),
+    ...modules.providers.map(({ token }) => token),
+  ]);
+  const all = [...tokens, ...(table.registry?.tokens() ?? NONE)];
+  return all.filter((token) => token !== except).map(nameOf);
+}

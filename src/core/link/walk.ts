@@ -1,0 +1,80 @@
+// Ways to read and walk linked nodes.
+import { append, NONE } from '../../shared/collections.js';
+import { isAlias } from '../bind/binding.js';
+import { Lifecycle } from '../declare/lifecycle.js';
+import { nameOf } from '../declare/token.js';
+import type { GraphNode } from './graph.js';
+
+/** Whether it has a token. The others are hidden, and appear in no path or picture. */
+export function isNamed({ binding }: GraphNode): boolean {
+  return binding.token !== undefined;
+}
+
+export function isSingleton({ lifecycle }: GraphNode): boolean {
+  return lifecycle === Lifecycle.Singleton;
+}
+
+/** It passes on another node's value and keeps nothing itself. */
+export function isPlainAlias({ binding, lifecycle }: GraphNode): boolean {
+  return lifecycle === Lifecycle.Transient && isAlias(binding);
+}
+
+/** A singleton that no child's override rebuilds. */
+export function isShared(node: GraphNode): boolean {
+  return isSingleton(node) && !!(node.binding.options.shared ?? node.graph.rules.shareSingletons);
+}
+
+/** What has to be free of faults for `node` to be. */
+export function needsOf({ deps, deferred, inherited }: GraphNode): readonly GraphNode[] {
+  const other = deferred ?? inherited;
+  return other ? [...deps, other] : deps;
+}
+
+/** All that `node` may ever use. */
+export function usesOf(node: GraphNode): readonly GraphNode[] {
+  return node.runtimeDeps ? [...needsOf(node), ...node.runtimeDeps] : needsOf(node);
+}
+
+/** The nodes that can be reached from `starts`, nearest first, each with the one that led to it. */
+export function reach(
+  starts: Iterable<GraphNode>,
+  next: (node: GraphNode) => Iterable<GraphNode>,
+  from = new Map<GraphNode, GraphNode | undefined>(),
+): Map<GraphNode, GraphNode | undefined> {
+  const queue = [...starts].filter((start) => !from.has(start));
+  for (const start of queue) from.set(start, undefined);
+  for (const node of queue) {
+    for (const found of next(node)) {
+      if (from.has(found)) continue;
+      from.set(found, node);
+      queue.push(found);
+    }
+  }
+  return from;
+}
+
+/** Of the nodes that `starts` reach, those that lead to one of `ends`, and `ends` themselves. */
+export function leadingTo(
+  ends: Iterable<GraphNode>,
+  starts: Iterable<GraphNode>,
+  next: (node: GraphNode) => readonly GraphNode[] = usesOf,
+): ReadonlyMap<GraphNode, unknown> {
+  const users = new Map<GraphNode, GraphNode[]>();
+  for (const node of reach(starts, next).keys()) {
+    for (const used of next(node)) append(users, used, node);
+  }
+  return reach(ends, (node) => users.get(node) ?? NONE);
+}
+
+/** The nodes from the start of a {@link reach} to `end`. */
+export function trail(from: Map<GraphNode, GraphNode | undefined>, end: GraphNode): GraphNode[] {
+  const nodes: GraphNode[] = [];
+  for (let at: GraphNode | undefined = end; at; at = from.get(at)) nodes.push(at);
+  return nodes.reverse();
+}
+
+/** The token names along a path. A child's node and the parent's that it inherits count once. */
+export function namesOf(path: readonly GraphNode[]): string[] {
+  const shown = path.filter((node, index) => isNamed(node) && path[index - 1]?.inherited !== node);
+  return shown.map(({ binding }) => nameOf(binding.token));
+}

@@ -1,0 +1,88 @@
+// Keeps track of the current context, on the call stack and across `await`.
+import { processWide } from '../declare/process-wide.js';
+import { placeIn, type Carrier, type Context, type Place } from './context.js';
+import { createStorage, type Storage } from './storage.js';
+import type { Store } from './store.js';
+
+interface Ambient {
+  /** The innermost context on the call stack. It wins over `storage`. */
+  context: Context | undefined;
+  /** Made at first need, because on some runtimes it slows every promise. */
+  storage: Storage<Carrier> | undefined;
+  /** Something relies on `storage` for good. */
+  inUse: boolean;
+  /** How many asynchronous constructions are running. */
+  constructing: number;
+  /** How many starts are under way. */
+  starting: number;
+  /** How many stores are running their disposers. */
+  closing: number;
+  /** What `setDefaultContainer` set. */
+  fallback: Place | undefined;
+}
+
+export const ambient = processWide<Ambient>('ambient', {
+  context: undefined,
+  storage: undefined,
+  inUse: false,
+  constructing: 0,
+  starting: 0,
+  closing: 0,
+  fallback: undefined,
+});
+
+/** Nothing is being constructed, so a `resolve` cannot be a run-time dependency of anything. */
+export function isIdle(): boolean {
+  return ambient.context === undefined && ambient.constructing === 0;
+}
+
+export function currentContext(): Context | undefined {
+  return ambient.context ?? ambient.storage?.getStore()?.context;
+}
+
+/** Makes `context` current while `fn` is on the stack. */
+export function during<T>(context: Context | undefined, fn: () => T): T {
+  const before = ambient.context;
+  ambient.context = context;
+  try {
+    return fn();
+  } finally {
+    ambient.context = before;
+  }
+}
+
+/**
+ * Makes the carrier's context current in `fn` and in all that `fn` starts, where the runtime can.
+ * With `briefly`, the caller calls {@link releaseStorage} when it is done.
+ */
+export function carry<T>(carrier: Carrier, fn: () => T, briefly = false): T {
+  const { context } = carrier;
+  const storage = (ambient.storage ??= createStorage());
+  if (!storage) return during(context, fn);
+  ambient.inUse ||= !briefly;
+  // Outside a construction the stack's context stays empty, which is what `isIdle` looks at.
+  const isConstruction = context.kind === 'frame' || context.caller !== undefined;
+  return during(isConstruction ? context : undefined, () => storage.run(carrier, fn));
+}
+
+/** Stops following asynchronous calls, unless something still relies on it. */
+export function releaseStorage(): void {
+  if (!ambient.inUse && !ambient.closing) ambient.storage?.disable?.();
+}
+
+/** Whether timers and promises begun now would see another container or scope than `store`. */
+export function carriesOtherThan(store: Store): boolean {
+  const context = ambient.storage?.getStore()?.context;
+  if (context === undefined) return false;
+  return context.store !== store || (context.kind === 'frame' && context.owner !== store);
+}
+
+/** Calls `fn` so that what it leaves running sees `store`, and not whoever happened to ask. */
+export function carryOnly<Args extends unknown[]>(
+  store: Store,
+  fn: (...args: Args) => unknown,
+  ...args: Args
+): unknown {
+  const { storage } = ambient;
+  return storage ? storage.run({ context: placeIn(store) }, () => fn(...args)) : fn(...args);
+}

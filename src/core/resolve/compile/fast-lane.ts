@@ -1,0 +1,51 @@
+// Gives each node beneath a much-used token a function of its own, which calls its dependencies'
+// functions and then its constructor. The results are those of the resolver, which does the rest.
+import { isAsync } from '../../bind/binding.js';
+import { TAKES_CONTAINER } from '../../bind/recipes.js';
+import { Lifecycle } from '../../declare/lifecycle.js';
+import type { GraphNode } from '../../link/graph.js';
+import { isPlainAlias } from '../../link/walk.js';
+import type { Frame, Step } from '../frame.js';
+import { composedCall, composedSlot } from './closures.js';
+import { generatedCall, generatedSlot } from './generate.js';
+import { HOT } from './hot.js';
+
+/** The compiled step for the frame's entry, if it is hot. It serves neither waiting nor loans. */
+export function fastLane(frame: Frame, valueOf: Step): Step | undefined {
+  const { entry } = frame;
+  if (frame.task.canWait || frame.owner !== frame.store) return undefined;
+  if (entry.compiled) return entry.compiled;
+  return entry.uses++ === HOT && isCompilable(entry) ? compile(entry, valueOf) : undefined;
+}
+
+function compile(node: GraphNode, valueOf: Step): Step {
+  if (node.compiled) return node.compiled;
+  const { binding, lifecycle, slot } = node;
+  if (binding.kind === 'perScope') {
+    return (_, frame, consumer) => frame.store.slots[slot] ?? valueOf(node, frame, consumer);
+  }
+  if (!isCompilable(node)) {
+    return (_, frame, consumer) => (node.built ? node.value : valueOf(node, frame, consumer));
+  }
+  const deps = node.deps.map((dep) => compile(dep, valueOf));
+  let step = isPlainAlias(node)
+    ? deps[0]!
+    : (generatedCall(node, deps) ?? composedCall(node, deps));
+  if (lifecycle === Lifecycle.ContainerScoped) {
+    step = generatedSlot(node, step, valueOf) ?? composedSlot(node, step, valueOf);
+  }
+  return (node.compiled = step);
+}
+
+function isCompilable(node: GraphNode): boolean {
+  if (isPlainAlias(node)) return true;
+  const { binding, lifecycle, deps } = node;
+  const isPlainFactory =
+    binding.kind === 'factory' && binding.deps !== TAKES_CONTAINER && !binding.options.promise;
+  return (
+    (binding.kind === 'class' || isPlainFactory) &&
+    (lifecycle === Lifecycle.Transient || lifecycle === Lifecycle.ContainerScoped) &&
+    !isAsync(binding) &&
+    !deps.some((dep) => dep.binding.kind === 'consumer')
+  );
+}

@@ -1,0 +1,102 @@
+// Turns what someone asks a container or scope for into a frame, ready to be entered.
+import type { IncludedModule } from '../bind/binding.js';
+import { find } from '../bind/look-up.js';
+import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { isQuery } from '../declare/dependency.js';
+import { isToken } from '../declare/token.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { waysToScoped } from '../link/check.js';
+import { captive } from '../link/faults.js';
+import type { Graph, GraphNode } from '../link/graph.js';
+import { checked } from '../link/problems.js';
+import { addRuntimeDep, requestNode } from '../link/requests.js';
+import { namesOf } from '../link/walk.js';
+import { currentContext } from './ambient.js';
+import { borrowerOf, loanOf, noteDependency } from './children/loan.js';
+import { constructionOf, type Context } from './context.js';
+import { DISPOSED, failure, failureAt, markLocated } from './failures.js';
+import { firstFrame, pathTo, type Frame } from './frame.js';
+import { enter } from './resolve.js';
+import { refuseRunaway } from './runaway.js';
+import type { Store } from './store.js';
+
+/** The checked node of a token that was resolved before, if the store may still serve it. */
+export function knownEntry(store: Store, token: unknown): GraphNode | undefined {
+  const { graph } = store;
+  graph.catchUp();
+  return store.isOpen ? graph.entries.get(token) : undefined;
+}
+
+/** Resolves a {@link knownEntry}, for code that is not a part of any construction. */
+export function resolveEntry(store: Store, node: GraphNode): unknown {
+  if (node.built) return node.value;
+  return (node.slot < 0 ? undefined : store.slots[node.slot]) ?? enter(firstFrame(store, node));
+}
+
+/**
+ * The frame in which to resolve `dep`. Asked from within a construction in the same container,
+ * `dep` is a dependency of what is being constructed, like a declared one.
+ */
+export function request(store: Store, dep: unknown, context = currentContext()): Frame {
+  refuseIfDisposed(store, context);
+  const outer = constructionOf(context);
+  if (outer?.task.job?.abandoned) throw outer.task.job.abandoned;
+  if (isAsking(context, store)) return refuseRunaway(dependencyFrame(context, store, dep));
+
+  const { graph } = store;
+  const module = context?.kind === 'place' && context.store === store ? context.module : undefined;
+  const token = isQuery(dep) && 'token' in dep ? dep.token : dep;
+  if (isToken(token)) graph.refresh(token);
+  if (outer?.node?.graph === graph) addRuntimeDep(outer.node, requestNode(graph, dep));
+  const entry = entryOf(graph, dep, module, outer);
+  if (!module && isToken(dep)) graph.entries.set(dep, entry);
+  return refuseRunaway(firstFrame(store, entry, outer));
+}
+
+/** Whether a constructor or factory is running in `context`, and `store` is the one that it serves. */
+export function isAsking(context: Context | undefined, store: Store): context is Frame {
+  if (context?.kind !== 'frame' || !context.node || context.finished) return false;
+  return store === context.store || store === loanOf(context)?.borrower;
+}
+
+/** While a store is closing, only its disposers and unfinished constructions may still resolve. */
+export function refuseIfDisposed(store: Store, context: Context | undefined): void {
+  if (store.isOpen) return;
+  const outer = constructionOf(context);
+  const isExempt = outer !== undefined || (context?.kind === 'place' && context.disposing);
+  if (store.isClosed || !isExempt) throw failure(DISPOSED, outer);
+}
+
+function entryOf(graph: Graph, dep: unknown, module?: IncludedModule, outer?: Frame): GraphNode {
+  const isPlainToken =
+    isToken(dep) && dep !== CONTAINER && dep !== CONSUMER && !graph.edgeHook?.covers(dep);
+  // Without a request node, asking for ever new unknown names leaves nothing behind in the graph.
+  if (isPlainToken && !outer) return checked(graph.nodeOf(find(graph.table, dep, module)));
+  return checkedFor(outer, requestNode(graph, dep, module));
+}
+
+/** The frame for what the running constructor of `outer` asks of `asked`. */
+function dependencyFrame(outer: Frame, asked: Store, dep: unknown): Frame {
+  const { store, node } = noteDependency(outer, asked, dep);
+  const entry = checkedFor(outer, node);
+  const { singleton, resolution, args } = outer;
+  if (singleton && entry.reachesScoped && !store.graph.rules.allowCaptive) {
+    const [way] = waysToScoped(entry);
+    if (way) {
+      const fault = captive(singleton.binding.token, way.at(-1)!.binding.token);
+      throw failureAt(fault, outer.node, { path: [...pathTo(outer), ...namesOf(way)] });
+    }
+  }
+  const owner = asked === borrowerOf(outer) ? outer.owner : store;
+  const consumer = entry.binding.kind === 'consumer' ? outer.consumer : outer.node;
+  return { ...firstFrame(store, entry, outer), owner, resolution, singleton, args, consumer };
+}
+
+/** What a request node asks for. A fault in it is thrown with the path through `outer`. */
+function checkedFor(outer: Frame | undefined, node: GraphNode): GraphNode {
+  try {
+    return checked(node, () => pathTo(outer)).deps[0]!;
+  } catch (error) {
+    throw outer && error instanceof UnthreadError ? markLocated(error) : error;
+  }
+}

@@ -1,0 +1,58 @@
+// The values of the nodes that make no instance of their own: per-scope values, lists, injected
+// functions and the built-in tokens.
+import type { GraphNode } from '../link/graph.js';
+import { describeConsumer } from './consumer.js';
+import { injectedFunction } from './deferred.js';
+import { failure, unbound } from './failures.js';
+import type { Frame, Step } from './frame.js';
+import type { Store } from './store.js';
+
+/** The ways back into the resolver. */
+interface Resolver {
+  readonly valueOf: Step;
+  /** Calls the node's function with the values of its dependencies. */
+  readonly make: Step;
+  readonly enter: (frame: Frame) => unknown;
+}
+
+export function supply(
+  node: GraphNode,
+  frame: Frame,
+  consumer: GraphNode | undefined,
+  resolver: Resolver,
+): unknown {
+  const { binding } = node;
+  switch (binding.kind) {
+    case 'perScope':
+      for (let store: Store | undefined = frame.store; store?.isScope; store = store.parent) {
+        if (node.slot in store.slots) return store.slots[node.slot];
+      }
+      return resolver.valueOf(node.deps[0]!, frame, consumer);
+    case 'argument':
+      return frame.args!.get(binding.token);
+    case 'container':
+      frame.store.exposed = true;
+      return frame.store.container;
+    case 'consumer':
+      return describeConsumer(consumer);
+    case 'lazy':
+    case 'factoryFunction':
+      return injectedFunction(node, frame, consumer, resolver.enter);
+    case 'apart': {
+      const { resolution } = frame;
+      const { cells } = resolution;
+      resolution.cells = undefined;
+      try {
+        return resolver.valueOf(node.deps[0]!, frame, consumer);
+      } finally {
+        resolution.cells = cells;
+      }
+    }
+    case 'unbound':
+      throw failure(unbound(binding.target), frame, node);
+    case 'fault':
+      throw failure(binding.target, frame, node);
+    default:
+      return resolver.make(node, frame, consumer);
+  }
+}

@@ -1,0 +1,97 @@
+// Makes a node's value where something may be asynchronous: at once if it can, and otherwise as a job.
+import { isAsync, makesInstance } from '../../bind/binding.js';
+import type { GraphNode } from '../../link/graph.js';
+import { isSingleton } from '../../link/walk.js';
+import { ambient, carry } from '../ambient.js';
+import { trackDisposer } from '../disposers.js';
+import { factoryOf } from '../factories.js';
+import { explain, notStarted } from '../failures.js';
+import type { Frame, Step } from '../frame.js';
+import { cacheKeyOf, keep } from '../instances.js';
+import { Job } from './job.js';
+import { join, refuseIfUnwanted, startJob, waitFor } from './jobs.js';
+
+export function mayHaveToWait(node: GraphNode, { task, store }: Frame): boolean {
+  return task.canWait || node.pending || store.pending !== undefined || isAsync(node.binding);
+}
+
+/** The resolver's `create`, made able to wait. */
+export function creatorThatWaits(
+  argumentsOf: (...step: Parameters<Step>) => unknown[],
+  create: (...step: [...Parameters<Step>, args: unknown[]]) => unknown,
+): Step {
+  return function createOrWait(node, frame, consumer) {
+    const underWay = jobToJoin(node, frame);
+    if (underWay) return underWay;
+    const args = argumentsOf(node, frame, consumer);
+    if (isAsync(node.binding) || args.some(Job.is)) return postpone(node, frame, consumer, args);
+    return create(node, frame, consumer, args);
+  };
+}
+
+/** The job that is making this very instance already. It throws if the frame cannot get one at all. */
+function jobToJoin(node: GraphNode, frame: Frame): Job | undefined {
+  const key = cacheKeyOf(node, frame);
+  const underWay = key && frame.store.pending?.get(key);
+  if (underWay) return join(underWay, node, frame);
+  // Within a job the dependencies go first, as one of them may turn out to close a cycle.
+  const { canWait, job } = frame.task;
+  if (isAsync(node.binding) && !canWait && !job) throw notStarted(frame, node);
+  return undefined;
+}
+
+function postpone(node: GraphNode, frame: Frame, consumer: GraphNode | undefined, args: unknown[]) {
+  if (!frame.task.canWait) throw notStarted(frame, node);
+  const job = createLater(node, frame, consumer, args);
+  const key = cacheKeyOf(node, frame);
+  if (key) keepWhenDone(job, key, frame);
+  return job;
+}
+
+/** Constructs `node` once the jobs among `args` are done, and awaits its factory and `onStart`. */
+function createLater(
+  node: GraphNode,
+  outer: Frame,
+  consumer: GraphNode | undefined,
+  args: unknown[],
+): Job {
+  const { promise, onStart } = node.binding.options;
+  return startJob(node, outer, consumer, async (job, frame, carrier) => {
+    await Promise.all(args.filter(Job.is).map((arg) => waitFor(arg, frame)));
+    refuseIfUnwanted(frame);
+    const values = args.map((arg) => (Job.is(arg) ? arg.value : arg));
+    job.running = true;
+    ambient.constructing++;
+    try {
+      job.value = carry(carrier, () => factoryOf(node, frame, carrier)(...values));
+      if (promise === 'awaited') job.value = await job.value;
+      try {
+        if (onStart) {
+          refuseIfUnwanted(frame);
+          await carry(carrier, () => onStart(job.value));
+        }
+      } finally {
+        // Only now, so that it is closed before whatever `onStart` asked for.
+        if (makesInstance(node.binding)) trackDisposer(frame, node, job.value);
+      }
+    } catch (error) {
+      throw explain(error, frame);
+    } finally {
+      ambient.constructing--;
+    }
+  });
+}
+
+/** Until then, other callers find the job and wait for it too. */
+function keepWhenDone(job: Job, key: object, frame: Frame): void {
+  const { node } = job;
+  const { store } = frame;
+  (store.pending ??= new Map()).set(key, job);
+  node.pending = isSingleton(node);
+  job.onSettled((succeeded) => {
+    node.pending = false;
+    store.pending!.delete(key);
+    if (!store.pending!.size) store.pending = undefined;
+    if (succeeded) keep(node, frame, job.value);
+  });
+}

@@ -1,0 +1,90 @@
+// Changing the bindings of a container or scope, and asking what it has.
+import { createBinding, type Binding } from '../bind/binding.js';
+import { findAll } from '../bind/look-up.js';
+import type { Table } from '../bind/table.js';
+import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { isClass, isDecorated } from '../declare/class-record.js';
+import type { Query } from '../declare/dependency.js';
+import { isToken, nameOf, tokenOptions } from '../declare/token.js';
+import { wrongType } from '../errors/fault.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { allNodes } from '../link/declared.js';
+import type { Graph } from '../link/graph.js';
+import { currentContext } from '../resolve/ambient.js';
+import { noteDependency } from '../resolve/children/loan.js';
+import { failure } from '../resolve/failures.js';
+import { isAsking, refuseIfDisposed } from '../resolve/request.js';
+import type { Store } from '../resolve/store.js';
+
+/** Applies a change to a container's declarations, and has its graph linked anew. */
+export function change(store: Store, apply: (table: Table) => void): void {
+  refuseIfDisposed(store, currentContext());
+  if (store.isScope) {
+    throw new UnthreadError('INVALID_INPUT', 'A scope holds no registrations of its own.', {
+      fix: 'Use bind() with a perScope token, or make a child container.',
+    });
+  }
+  apply(store.graph.table);
+  store.graph.invalidate();
+}
+
+export function bindInContainer(store: Store, token: unknown, value: unknown): void {
+  const binding = usable(token, createBinding('value', value, token, store.graph.table));
+  change(store, (table) => table.replace(binding));
+}
+
+export function bindInScope(store: Store, token: unknown, value: unknown): void {
+  if (store.phase !== 'open') refuseIfDisposed(store, undefined);
+  store.slots[store.graph.slots.get(token) ?? firstSlotOf(store.graph, token)] = value;
+}
+
+function firstSlotOf(graph: Graph, token: unknown): number {
+  if (tokenOptions.get(token)?.perScope) return graph.slotOf(token);
+  const name = nameOf(token);
+  const summary = `A scope can bind only perScope tokens, and ${name} is not one.`;
+  throw new UnthreadError('INVALID_INPUT', summary, {
+    path: [name],
+    fix: `Declare it as token('${name}', { perScope: true }), or bind it in a child container.`,
+  });
+}
+
+/** `binding`, unless it is a fault or its token cannot be bound. */
+export function usable(token: unknown, binding: Binding): Binding {
+  if (token === CONTAINER || token === CONSUMER) {
+    throw new UnthreadError('INVALID_INPUT', `${nameOf(token)} is built in, and cannot be bound.`);
+  }
+  if (!isToken(token)) {
+    throw failure(wrongType('The token to register', token, 'a token'), undefined);
+  }
+  if (binding.kind === 'fault') throw failure(binding.target, undefined);
+  return binding;
+}
+
+export function isRegistered(store: Store, token: unknown, recursive: boolean): boolean {
+  const context = currentContext();
+  refuseIfDisposed(store, context);
+  const asking = isAsking(context, store) ? context : undefined;
+  // A factory that looks before it resolves depends on the answer.
+  if (asking && isToken(token)) {
+    const query: Query = { query: 'one', token, need: 'optional' };
+    ({ store } = noteDependency(asking, store, query));
+  }
+  const { table, slots } = store.graph;
+  if (store.isScope && (slots.get(token) ?? -1) in store.slots) return true;
+  return findAll(table, token, asking?.node?.binding.module).some(
+    ({ depth, kind }) => recursive || (depth === table.depth && kind !== 'spread'),
+  );
+}
+
+export function declares({ graph }: Store, token: unknown): boolean {
+  const { table } = graph;
+  if (tokenOptions.has(token) || (isClass(token) && isDecorated(token))) return true;
+  if (table.modules.bindingsOf(token).length || findAll(table, token, undefined).length) {
+    return true;
+  }
+  allNodes(graph);
+  for (let at: Graph | undefined = graph; at; at = at.parent) {
+    if (at.edges.usersOf(token).length) return true;
+  }
+  return false;
+}

@@ -1,0 +1,110 @@
+// The one class behind containers and scopes. Each method hands on to the file for its verb, and
+// the types in declare/container.ts carry the documentation.
+import type { ChildOptions, Container, StartOptions } from '../declare/container.js';
+import type { Query } from '../declare/dependency.js';
+import type { GraphDescription } from '../declare/description.js';
+import { describe } from '../link/describe.js';
+import type { Graph } from '../link/graph.js';
+import { currentContext, isIdle } from '../resolve/ambient.js';
+import { ASYNC_DISPOSE } from '../resolve/disposers.js';
+import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
+import { enter } from '../resolve/resolve.js';
+import { Store } from '../resolve/store.js';
+import { bindInContainer, bindInScope, declares, isRegistered } from './bindings.js';
+import { childGraph, refuseFaults } from './create-graph.js';
+import { dispose } from './dispose.js';
+import { load } from './load.js';
+import { invoke, resolveAsync } from './resolving.js';
+import { start } from './start.js';
+import { run } from './use.js';
+
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
+export class CoreContainer implements Container {
+  declare readonly [Symbol.asyncDispose]: () => Promise<void>;
+  declare readonly store: Store;
+
+  constructor(graph: Graph, parent: Store | undefined) {
+    this.store = new Store(this, graph, parent);
+  }
+
+  /** Makes a child or scope of the same class as this. */
+  protected open(graph: Graph, parent: Store): Container {
+    return new CoreContainer(graph, parent);
+  }
+
+  resolve<T>(token: unknown): T {
+    const { store } = this;
+    const node = isIdle() ? knownEntry(store, token) : undefined;
+    return (node ? resolveEntry(store, node) : enter(request(store, token))) as T;
+  }
+
+  resolveAll<T>(token: unknown): T[] {
+    return this.resolve({ query: 'all', token, ifNone: 'required' } satisfies Query);
+  }
+
+  resolveAsync<T>(token: unknown): Promise<T> {
+    return resolveAsync(this.store, token) as Promise<T>;
+  }
+
+  invoke<Result>(fn: (...args: never) => Result, deps: readonly unknown[] = []): Result {
+    return invoke(this.store, fn, deps) as Result;
+  }
+
+  run<Result>(fn: () => Result): Result {
+    return run(this.store, fn);
+  }
+
+  load<Exports>(importer: () => Exports | PromiseLike<Exports>): Promise<Exports> {
+    return load(this.store, importer);
+  }
+
+  bind(token: unknown, value: unknown): this {
+    const { store } = this;
+    if (store.isScope) bindInScope(store, token, value);
+    else bindInContainer(store, token, value);
+    return this;
+  }
+
+  createScope(): Container {
+    const { store } = this;
+    if (!store.isOpen) refuseIfDisposed(store, currentContext());
+    return this.open(store.graph, store);
+  }
+
+  createChildContainer(options?: ChildOptions): Container {
+    const { store } = this;
+    refuseIfDisposed(store, currentContext());
+    const graph = refuseFaults(childGraph(store.graph, options));
+    return this.open(graph, store.containerOf(store.graph));
+  }
+
+  start(options?: StartOptions): Promise<void> {
+    return start(this.store.containerOf(this.store.graph), options);
+  }
+
+  dispose(): Promise<void> {
+    return dispose(this.store);
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return dispose(this.store);
+  }
+
+  /** Logging a container must not print the values that are bound in it. */
+  [INSPECT](): string {
+    return this.store.isScope ? '[Scope]' : '[Container]';
+  }
+
+  describe(): GraphDescription {
+    return describe(this.store.graph);
+  }
+
+  declares(token: unknown): boolean {
+    return declares(this.store, token);
+  }
+
+  isRegistered(token: unknown, recursive = false): boolean {
+    return isRegistered(this.store, token, recursive);
+  }
+}

@@ -1,0 +1,77 @@
+// From the options of a new container to its graph, linked and free of faults.
+import { NONE } from '../../shared/collections.js';
+import { Table, type Declarations, type Registry } from '../bind/table.js';
+import { invalidInput, notInCore, unknownOption, wrongType, type Fault } from '../errors/fault.js';
+import { declaredNodes } from '../link/declared.js';
+import { describe } from '../link/describe.js';
+import { Graph, type EdgeHook, type Rules } from '../link/graph.js';
+import { ChildInheritance } from '../link/inheritance.js';
+import { problemsOf } from '../link/problems.js';
+import { WiringError } from '../link/wiring-error.js';
+
+/** What the default entry point adds to a root container. */
+export interface Extension {
+  readonly registry?: Registry;
+  readonly edgeHook?: EdgeHook;
+  /** The options that it has read itself, each with its fault if it has one. */
+  readonly options?: Readonly<Record<string, Fault | undefined>>;
+}
+
+interface Options extends Declarations, Rules {
+  readonly fresh?: unknown;
+}
+
+const CHILD_OPTIONS = ['modules', 'values', 'providers', 'fresh'];
+const ROOT_OPTIONS = ['modules', 'values', 'providers', 'allowCaptive', 'shareSingletons'];
+
+/** The graph of a root container, not yet checked. */
+export function rootGraph(given: object | undefined, extension: Extension = {}): Graph {
+  const { options, faults } = readOptions(given, ROOT_OPTIONS, extension.options);
+  const { allowCaptive, shareSingletons } = options;
+  const table = new Table(undefined, options, extension.registry);
+  table.faults.found.unshift(...faults);
+  return new Graph(undefined, table, { allowCaptive, shareSingletons }, extension.edgeHook);
+}
+
+/** The graph of a child container, not yet checked. */
+export function childGraph(parent: Graph, given: object | undefined): Graph {
+  const { options, faults } = readOptions(given, CHILD_OPTIONS);
+  const { fresh = false } = options;
+  const table = new Table(parent.table, options);
+  table.faults.found.unshift(...faults);
+  const graph = new Graph(parent, table, parent.rules, parent.edgeHook?.forChild());
+  const tokens = typeof fresh === 'boolean' ? fresh || NONE : table.faults.tokensOf(fresh, 'fresh');
+  graph.inheritance = new ChildInheritance(graph, tokens);
+  return graph;
+}
+
+/** Links all that the container declares, and throws if there is any fault. */
+export function refuseFaults(graph: Graph): Graph {
+  const errors = problemsOf(graph, declaredNodes(graph)).map(({ error }) => error);
+  if (errors.length) throw new WiringError(errors, () => describe(graph));
+  return graph;
+}
+
+/** Parts the usable options from the faults in the others. */
+function readOptions(given: object | undefined, known: string[], added: Extension['options'] = {}) {
+  const options: Record<string, unknown> = {};
+  const faults: { fault: Fault }[] = [];
+  for (const [key, value] of Object.entries({ ...given })) {
+    let fault: Fault | undefined;
+    if (Object.hasOwn(added, key)) fault = added[key];
+    else if (known.includes(key)) fault = key === 'values' ? faultInValues(value) : undefined;
+    else if (key === 'parent' && known === ROOT_OPTIONS) {
+      fault = notInCore('the option parent', 'Use createChildContainer()');
+    } else fault = unknownOption(key, [...known, ...Object.keys(added)]);
+    if (fault) faults.push({ fault });
+    else options[key] = value;
+  }
+  return { options: options as Options, faults };
+}
+
+function faultInValues(values: unknown): Fault | undefined {
+  if (values === undefined) return undefined;
+  if (Object(values) !== values) return wrongType('values', values, 'an object');
+  if (typeof (values as { then?: unknown }).then !== 'function') return undefined;
+  return invalidInput('values is a promise.', 'Put await before the call that gives it.');
+}

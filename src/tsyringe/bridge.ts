@@ -1,0 +1,49 @@
+// Lets tsyringe's own container build a class that has our decorators, whatever it asks for.
+import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
+import { CONSUMER, CONTAINER } from '../core/index.js';
+import { hasDefault, isQuery, tokenOptions } from '../core/seams.js';
+import { computedToken, isDelayed } from './internals.js';
+
+/** The token under which tsyringe's own container injects what `dep` means to ours. */
+export function forTsyringe(dep: unknown): InjectionToken {
+  const isOurs = isQuery(dep) || hasDefault(dep) || dep === CONTAINER || dep === CONSUMER;
+  if (!isOurs) return dep as InjectionToken;
+  return computedToken(dep, (resolve) => {
+    if (!container.isRegistered(CONTAINER)) {
+      container.register<unknown>(CONTAINER, { useFactory: (asking) => asking });
+    }
+    return resolveIn(resolve(CONTAINER) as DependencyContainer, dep);
+  }) as InjectionToken;
+}
+
+function resolveIn(from: DependencyContainer, dep: unknown): unknown {
+  const has = (token: unknown) =>
+    !isDelayed(token) && from.isRegistered(token as InjectionToken, true);
+  const get = (token: unknown) => from.resolve<unknown>(token as InjectionToken);
+  const orDefault = (token: unknown) =>
+    has(token) ? get(token) : tokenOptions.get(token)?.default;
+  if (!isQuery(dep)) return hasDefault(dep) || dep === CONSUMER ? orDefault(dep) : get(dep);
+
+  switch (dep.query) {
+    case 'one':
+      return orDefault(dep.token);
+    case 'all':
+      return has(dep.token) ? from.resolveAll(dep.token as InjectionToken) : [];
+    case 'apart':
+      return resolveIn(from, dep.dep);
+    case 'lazy':
+      return () => resolveIn(from, dep.get());
+    case 'factory':
+      return (...values: unknown[]) => {
+        const child = from.createChildContainer();
+        dep.args.forEach((arg, i) =>
+          child.register(arg as InjectionToken, { useFactory: () => values[i] }),
+        );
+        return child.resolve<unknown>(dep.token as InjectionToken);
+      };
+    case 'call':
+      return dep.fn(...(dep.deps.map((each) => resolveIn(from, each)) as never[]));
+    case 'parameter':
+      return has(dep.type) || dep.fault ? get(dep.type) : undefined;
+  }
+}

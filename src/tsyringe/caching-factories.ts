@@ -1,0 +1,114 @@
+// tsyringe's three factory helpers keep their result in a closure, which outlives any container.
+// These recipes see to it that such a result is closed once, and never handed out afterwards.
+import * as tsyringe from 'tsyringe';
+import { CONTAINER, Lifecycle, UnthreadError } from '../core/index.js';
+import { constructionOf, currentContext, disposerOf, trackDisposer } from '../core/seams.js';
+import { markOwned, ownership, processWide, type RawRecipe } from '../core/seams.js';
+import { isObject, remember } from '../shared/collections.js';
+import { helperOf, type Helper } from './internals.js';
+
+type Factory = (container: tsyringe.DependencyContainer) => unknown;
+
+/** What is known of one caching factory, for every container that it is registered in. */
+interface Cache {
+  readonly helper: Helper | undefined;
+  /** The closure that holds the present result. */
+  current: Factory;
+  /** Makes an empty closure. It is known only if the helper came from this package. */
+  readonly renew?: () => Factory;
+  /** How many containers have the present result of an `instanceCachingFactory`. */
+  holders: number;
+  /** What the last of them has to do. */
+  close?: (() => unknown) | false;
+}
+
+const caches = processWide('caching factories', new WeakMap<object, Cache>());
+
+/** Calls the factory once, and gives that result from then on, until a container has closed it. */
+export const instanceCachingFactory: typeof tsyringe.instanceCachingFactory = (factory) =>
+  renewable(() => tsyringe.instanceCachingFactory(factory));
+
+/** Resolves one of two classes. With caching, it does so anew when the answer changes or the instance is closed. */
+export const predicateAwareClassFactory: typeof tsyringe.predicateAwareClassFactory = (...args) =>
+  renewable(() => tsyringe.predicateAwareClassFactory(...args));
+
+function renewable<F extends Factory>(renew: () => F): F {
+  const current = renew();
+  const cache: Cache = { helper: helperOf(current), current, renew, holders: 0 };
+  const factory: Factory = (container) => openResult(cache, container);
+  caches.set(factory, cache);
+  return factory as F;
+}
+
+export function helperBehind(factory: unknown): Helper | undefined {
+  return caches.get(factory as object)?.helper ?? helperOf(factory);
+}
+
+/** The recipe to use in the place of `recipe`, if that has a caching factory. */
+export function cachingRecipe(recipe: RawRecipe): RawRecipe | undefined {
+  const helper = recipe.deps ? undefined : helperBehind(recipe.useFactory);
+  if (!helper) return undefined;
+  const current = recipe.useFactory as Factory;
+  const cache = remember<object, Cache>(caches, current, () => ({ helper, current, holders: 0 }));
+  if (helper === 'instance') return oneForAll(cache, recipe);
+  if (helper === 'perContainer') return oneForEach(current, recipe);
+  const useFactory: Factory = (container) => openResult(cache, container);
+  return { ...recipe, useFactory };
+}
+
+function isClosed(value: unknown): boolean {
+  return isObject(value) && ownership.get(value) === 'closed';
+}
+
+function openResult(cache: Cache, container: tsyringe.DependencyContainer): unknown {
+  const value = cache.current(container);
+  if (!isClosed(value)) return value;
+  if (cache.renew) return (cache.current = cache.renew())(container);
+  const summary = 'This factory from tsyringe caches an object that a container has closed.';
+  throw new UnthreadError('DISPOSED', summary, {
+    fix: "Import the factory helper from 'unthread', whose version then builds a new one.",
+  });
+}
+
+/** A singleton that no child rebuilds. Several roots may hold it, and the last one closes it. */
+function oneForAll(cache: Cache, recipe: RawRecipe): RawRecipe {
+  const useFactory: Factory = (container) => {
+    const value = openResult(cache, container);
+    if (cache.holders++ === 0) cache.close = closerOf(value, recipe);
+    return value;
+  };
+  const onDispose = (value: unknown) => {
+    if (--cache.holders > 0 || !cache.close) return undefined;
+    if (isObject(value)) ownership.set(value, 'closed');
+    return cache.close();
+  };
+  return { ...recipe, useFactory, onDispose, lifecycle: Lifecycle.Singleton, '~fixed': true };
+}
+
+function closerOf(value: unknown, { onDispose }: RawRecipe): Cache['close'] {
+  if (onDispose !== undefined) return onDispose && (() => onDispose(value));
+  if (!isObject(value) || ownership.get(value) === 'owned') return false;
+  return disposerOf(markOwned(value))?.bind(value);
+}
+
+/** For each container whose cached result was closed by a rollback, the key that has replaced it. */
+const newKeys = new WeakMap<Factory, WeakMap<object, tsyringe.DependencyContainer>>();
+
+/** The container is the key of the cache, so the factory gets the real one and never a stand-in. */
+function oneForEach(factory: Factory, recipe: RawRecipe): RawRecipe {
+  const keys = remember(newKeys, factory, () => new WeakMap());
+  const useFactory: Factory = (container) => {
+    let value = factory(keys.get(container) ?? container);
+    if (isClosed(value)) {
+      keys.set(container, new Proxy(container, {}));
+      value = factory(keys.get(container)!);
+    }
+    // It is that container's to close, even if the singleton that needs it goes to a child.
+    const frame = constructionOf(currentContext())!;
+    if (recipe.onDispose === undefined) {
+      trackDisposer({ ...frame, owner: frame.store }, frame.node!, value);
+    }
+    return value;
+  };
+  return { ...recipe, useFactory, deps: [CONTAINER] };
+}

@@ -1,0 +1,95 @@
+// The core's container with tsyringe's methods added. container-type.ts has their documentation.
+import type { Frequency, RegistrationOptions } from 'tsyringe';
+import { Lifecycle } from '../core/index.js';
+import { change, CoreContainer, fromRecipe, usable } from '../core/seams.js';
+import type { Graph, SingletonOptions, Store } from '../core/seams.js';
+import type { Container } from './container-type.js';
+import type { Interceptor, Interceptors } from './interceptors.js';
+import { classOrAlias, recipeFrom } from './providers.js';
+
+type Callback = Interceptor['callback'];
+
+export class TsyringeContainer extends CoreContainer implements Container {
+  declare createChildContainer: Container['createChildContainer'];
+
+  protected override open(graph: Graph, parent: Store): Container {
+    return new TsyringeContainer(graph, parent);
+  }
+
+  register(
+    token: unknown,
+    provider: unknown,
+    options?: RegistrationOptions & SingletonOptions,
+  ): this {
+    const given = recipeFrom(provider);
+    const { lifecycle = given.lifecycle, shared } = { ...options };
+    const recipe = { ...given, lifecycle, shared };
+    const binding = usable(token, fromRecipe(token, recipe, this.store.graph.table));
+    change(this.store, (table) => {
+      // As on tsyringe's global container, a registration adds to what decorators registered.
+      if (!table.parent && !table.own.has(token)) table.addsToLists.add(token);
+      table.add(binding);
+    });
+    return this;
+  }
+
+  registerSingleton(
+    from: unknown,
+    to: unknown = typeof from === 'function' ? from : undefined,
+  ): this {
+    return this.register(from, classOrAlias(to), { lifecycle: Lifecycle.Singleton });
+  }
+
+  registerType(from: unknown, to: unknown): this {
+    return this.register(from, classOrAlias(to));
+  }
+
+  registerInstance(token: unknown, instance: unknown): this {
+    return this.register(token, { useValue: instance });
+  }
+
+  beforeResolution(token: unknown, callback: Callback, options?: { frequency: Frequency }): void {
+    intercept(this.store, token, { when: 'before', callback, frequency: options?.frequency });
+  }
+
+  afterResolution(token: unknown, callback: Callback, options?: { frequency: Frequency }): void {
+    intercept(this.store, token, { when: 'after', callback, frequency: options?.frequency });
+  }
+
+  reset(): void {
+    change(this.store, (table) => {
+      for (const each of [table.own, table.wraps, table.addsToLists, table.offers]) each.clear();
+      table.indexModules();
+      interceptorsOf(this.store).clear();
+    });
+    forgetInstances(this.store);
+  }
+
+  clearInstances(): void {
+    change(this.store, ({ own }) => {
+      for (const [token, bindings] of own) {
+        const kept = bindings.filter(({ kind }) => kind !== 'value');
+        if (kept.length) own.set(token, kept);
+        else own.delete(token);
+      }
+    });
+    forgetInstances(this.store);
+  }
+}
+
+/** `createContainer` gives every graph of this class its interceptors. */
+function interceptorsOf({ graph }: Store): Interceptors {
+  return graph.edgeHook as Interceptors;
+}
+
+function intercept(store: Store, token: unknown, interceptor: Interceptor): void {
+  change(store, () => interceptorsOf(store).add(token, interceptor));
+}
+
+/** The instances stay on the list of what `dispose` closes. */
+function forgetInstances(store: Store): void {
+  store.slots = [];
+  for (const node of store.graph.nodes.values()) {
+    if (node.lifecycle === Lifecycle.Singleton) [node.built, node.value] = [false, undefined];
+  }
+}

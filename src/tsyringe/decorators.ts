@@ -1,0 +1,109 @@
+// The decorators of the default entry point. Unlike the core's, they read emitted types and @inject,
+// and they register the class with tsyringe too.
+import * as tsyringe from 'tsyringe';
+import type { Dependency, InjectionToken, Resolved } from '../core/index.js';
+import { errorOf, isQuery, recordClass } from '../core/seams.js';
+import type { AbstractClass, AnyClassOptions, Class, ClassOptions } from '../core/seams.js';
+import type { InjectableDecorator, SingletonOptions } from '../core/seams.js';
+import { forTsyringe } from './bridge.js';
+import { recordParameters } from './internals.js';
+import { propertyInjection, reader } from './reader.js';
+
+const { Lifecycle } = tsyringe;
+
+/** A parameter decorator that checks `T` against the constructor parameter's type. */
+export type InjectDecorator<T> = <C, Index extends number>(
+  target: C &
+    (C extends abstract new (...args: infer Parameters) => unknown
+      ? [T] extends [Parameters[Index]]
+        ? unknown
+        : { 'the injected type does not fit the parameter': T }
+      : unknown),
+  key: string | symbol | undefined,
+  index: Index,
+) => void;
+
+/** Options of the class decorators. */
+export interface InjectableOptions<Deps> extends ClassOptions<Deps> {
+  /** Further tokens under which the class is registered, for every container. */
+  readonly token?: InjectionToken | readonly InjectionToken[];
+}
+
+/** The lifecycles that {@link scoped} takes. */
+export type ScopedLifecycle =
+  tsyringe.Lifecycle.ContainerScoped | tsyringe.Lifecycle.ResolutionScoped;
+
+type Options = AnyClassOptions & Pick<InjectableOptions<never>, 'token'>;
+
+/** Marks a class that is built anew for each consumer. */
+export function injectable<const Deps extends readonly Dependency[] | undefined = undefined>(
+  options?: InjectableOptions<Deps>,
+): InjectableDecorator<Deps> {
+  return decorator(undefined, options);
+}
+
+/** Marks a class of which each root container builds one instance, under all its tokens. */
+export function singleton<const Deps extends readonly Dependency[] | undefined = undefined>(
+  options?: InjectableOptions<Deps> & SingletonOptions,
+): InjectableDecorator<Deps> {
+  return decorator(Lifecycle.Singleton, options, tsyringe.singleton());
+}
+
+/** Marks a class of which each scope, and each container, builds its own instance. */
+export function scoped<const Deps extends readonly Dependency[] | undefined = undefined>(
+  options?: InjectableOptions<Deps>,
+): InjectableDecorator<Deps>;
+/** Marks a class with the given lifecycle, under `token` if one is given. */
+export function scoped<const Deps extends readonly Dependency[] | undefined = undefined>(
+  lifecycle: ScopedLifecycle,
+  tokenOrOptions?: InjectionToken | InjectableOptions<Deps>,
+): InjectableDecorator<Deps>;
+export function scoped(first?: ScopedLifecycle | Options, second?: unknown): InjectableDecorator {
+  const lifecycle = typeof first === 'number' ? first : Lifecycle.ContainerScoped;
+  const options = [first, second].find((arg) => typeof arg === 'object') as Options | undefined;
+  const token = options ? undefined : (second as tsyringe.InjectionToken | undefined);
+  return decorator(lifecycle, options, tsyringe.scoped(lifecycle, token));
+}
+
+/** Says what to inject into a constructor parameter. It needs legacy decorators. */
+export function inject<const D extends Dependency, const Optional extends boolean = false>(
+  dependency: D,
+  options?: { readonly isOptional?: Optional },
+): InjectDecorator<Resolved<D> | (true extends Optional ? undefined : never)> {
+  return onParameter(tsyringe.inject(forTsyringe(dependency), options));
+}
+
+/** Injects every provider of `token`. Unlike with `all`, having none is a fault by default. */
+export function injectAll<const D extends InjectionToken>(
+  token: D,
+  options?: { readonly isOptional?: boolean },
+): InjectDecorator<Resolved<D>[]> {
+  return onParameter(tsyringe.injectAll(token as tsyringe.InjectionToken, options));
+}
+
+function onParameter(decorate: ReturnType<typeof tsyringe.inject>): InjectDecorator<never> {
+  return (target, key, index) => {
+    if (typeof index === 'number') return void decorate(target, key, index);
+    // A standard decorator gets an object that holds the name.
+    const name = String((key as { name?: PropertyKey } | undefined)?.name ?? key);
+    throw errorOf(propertyInjection(`the property ${name}`));
+  };
+}
+
+/** `register` is tsyringe's decorator for the lifecycle. */
+function decorator(
+  lifecycle: tsyringe.Lifecycle | undefined,
+  { token, ...options }: Options = {},
+  register?: (target: Class) => void,
+) {
+  return (target: AbstractClass, context?: unknown) => {
+    const deps = recordClass(target, context, lifecycle, options, reader);
+    // Where tsyringe would read the class differently, it is told what we have read.
+    const differs = options.deps ?? (deps.length !== target.length || deps.some(isQuery));
+    if (differs) recordParameters(target, deps.map(forTsyringe));
+    register?.(target as Class);
+    if (token !== undefined || !register) {
+      tsyringe.injectable({ token: token as tsyringe.InjectionToken })(target as Class);
+    }
+  };
+}

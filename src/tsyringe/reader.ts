@@ -1,0 +1,78 @@
+// Teaches the core to read what tsyringe declares: emitted types, its decorators, delay() and its
+// caching factories.
+import { invalidInput, isQuery, markOwned, nameOf } from '../core/seams.js';
+import type { AbstractClass, Fault, Query, RawRecipe, Reader } from '../core/seams.js';
+import { isObject } from '../shared/collections.js';
+import { cachingRecipe } from './caching-factories.js';
+import {
+  delayedProxy,
+  globalRegistrations,
+  injectsProperty,
+  isDelayed,
+  recordedParameters,
+} from './internals.js';
+
+export const reader: Reader = {
+  recorded: recordedParameters,
+  lifecycleOf,
+  faultIn,
+  explainParameter,
+  queryOf,
+  recipeOf,
+};
+
+/** tsyringe's decorators give a lifecycle by registering the class for itself. */
+function lifecycleOf(target: AbstractClass) {
+  return globalRegistrations(target).find(
+    ({ provider }) => (provider as RawRecipe).useClass === target,
+  )?.options.lifecycle;
+}
+
+function faultIn(target: AbstractClass): Fault | undefined {
+  let holder: unknown = target.prototype;
+  for (; isObject(holder) && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
+    if (injectsProperty(holder)) return propertyInjection(`a property of ${nameOf(target)}`);
+  }
+  return undefined;
+}
+
+export function propertyInjection(where: string): Fault {
+  return invalidInput(
+    `@inject is on ${where}, but only constructor parameters are injected.`,
+    'Initialise the field with use(), as in `logger = use(LOGGER)`, or make it a parameter.',
+  );
+}
+
+function explainParameter(type: unknown) {
+  let why = `its type, ${nameOf(type)}, is not a token`;
+  if (type === undefined) {
+    why =
+      'no type was recorded for it. The class is not decorated, its compiler emits no metadata, or a circular import left the type undefined';
+  } else if (type === Object || type === Function) {
+    why =
+      'its type does not exist at run time. It is an interface, union or function, or a class brought in by `import type` or a circular import';
+  }
+  const fix =
+    'Put @inject(TOKEN) on it, or give the class @injectable({ deps: [...] }) with a token for each parameter.';
+  return { why, fix };
+}
+
+const toProxy = (resolve: () => unknown) => markOwned(delayedProxy(resolve));
+const toList = (value: unknown) => [value];
+
+/** A delayed class gives its proxy, however it is asked for. */
+function queryOf(dep: object): Query | undefined {
+  if (isDelayed(dep)) {
+    const lazy: Query = { query: 'lazy', get: () => dep.wrap(), postponed: true };
+    return { query: 'call', deps: [lazy], fn: toProxy };
+  }
+  if (!isQuery(dep) || !('token' in dep) || !isDelayed(dep.token)) return undefined;
+  if (dep.query === 'all') return { query: 'call', deps: [dep.token], fn: toList };
+  return dep.query === 'one' ? queryOf(dep.token) : undefined;
+}
+
+function recipeOf(recipe: RawRecipe): RawRecipe {
+  const { useClass, ...rest } = recipe;
+  if (isDelayed(useClass)) return { ...rest, useToken: useClass };
+  return cachingRecipe(recipe) ?? recipe;
+}

@@ -1,0 +1,76 @@
+// What a root container finds in tsyringe: the `parent`, and what decorators registered globally.
+// Of the second only the definitions are used, so each root has its own instances.
+import type { DependencyContainer } from 'tsyringe';
+import { Lifecycle } from '../core/index.js';
+import { classRecords, fromRecipe, holderOf, isClass, ROOT } from '../core/seams.js';
+import type { Binding, RawRecipe, Registry, Table } from '../core/seams.js';
+import { remember } from '../shared/collections.js';
+import { globalRegistrations, globalTokens, type Registration } from './internals.js';
+import { Parent } from './parent.js';
+import { recipeFrom } from './providers.js';
+
+export class TsyringeRegistry implements Registry {
+  readonly #parent: Parent | undefined;
+  readonly #bindings = new Map<Registration, Binding>();
+  /** For each watched token, what was registered for it at the time. */
+  readonly #watched = new Map<unknown, { count: number; inParent: boolean }>();
+
+  constructor(parent: DependencyContainer | undefined) {
+    this.#parent = parent && new Parent(parent);
+  }
+
+  find(table: Table, token: unknown): Binding | undefined {
+    // A decorator registers its class for all to see, which must not undo a module's privacy.
+    const isPrivate = table.modules.bindingsOf(token).length > 0;
+    const inParent = this.#parent?.find(token);
+    if (inParent && !(isPrivate && isClass(token) && classRecords.has(token))) return inParent;
+    const registered = this.#global(table, token).at(-1);
+    return isPrivate && registered?.target === token ? undefined : registered;
+  }
+
+  findAll(table: Table, token: unknown): readonly Binding[] {
+    const inParent = this.#parent?.findAll(token);
+    return inParent ? [inParent] : this.#global(table, token);
+  }
+
+  tokens(): unknown[] {
+    return globalTokens();
+  }
+
+  watch(token: unknown): void {
+    if (!this.#watched.has(token)) this.#watched.set(token, this.#stateOf(token));
+  }
+
+  hasChanged(token?: unknown): boolean {
+    if (token === undefined) return [...this.#watched.keys()].some((each) => this.hasChanged(each));
+    const before = this.#watched.get(token);
+    if (!before) return false;
+    const { count, inParent } = this.#stateOf(token);
+    if (count === before.count && inParent === before.inParent) return false;
+    this.#watched.clear();
+    return true;
+  }
+
+  #stateOf(token: unknown) {
+    return { count: globalRegistrations(token).length, inParent: !!this.#parent?.has(token) };
+  }
+
+  #global(table: Table, token: unknown): Binding[] {
+    return globalRegistrations(token).map((registration) => {
+      const { provider, options } = registration;
+      const { lifecycle } = options;
+      const own = (provider as RawRecipe).useClass === token && table.implicit.ofClass(token);
+      if (own && own.lifecycle === lifecycle) {
+        const isOffered = table.chain.some(({ offers }) => offers.has(token));
+        return isOffered && lifecycle !== Lifecycle.Transient
+          ? holderOf(table, token, undefined)
+          : own;
+      }
+      return remember(this.#bindings, registration, () => {
+        // tsyringe writes Transient where no lifecycle was given.
+        const recipe = recipeFrom(provider);
+        return fromRecipe(token, lifecycle ? { ...recipe, lifecycle } : recipe, ROOT);
+      });
+    });
+  }
+}

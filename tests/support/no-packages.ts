@@ -1,0 +1,1 @@
+throw new Error("The core's tests must pass without tsyringe and reflect-metadata.");
