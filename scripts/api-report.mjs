@@ -34,7 +34,7 @@ for (const { require: file } of Object.values(exports).filter((conditions) => co
             strict: true,
             skipLibCheck: true,
             types: ['node'],
-            paths: { unthread: [join(core, 'index.d.ts')] },
+            paths: { 'unthread/core': [join(core, 'core', 'index.d.ts')] },
           },
         },
       },

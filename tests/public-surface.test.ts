@@ -29,7 +29,7 @@ test.each(entries)('the API reference names every export of %s', (entry) => {
 
 test('the API reference names every method of a container', () => {
   const methods = Array.from(
-    read('src/declare/container.ts').matchAll(/^ {2}(\w+)[<(]/gm),
+    (read('src/core/declare/container.ts') + read('src/tsyringe/container-type.ts')).matchAll(/^ {2}(\w+)[<(]/gm),
     ([, name]) => name,
   );
   expect(methods).toContain('createScope');
@@ -39,7 +39,7 @@ test('the API reference names every method of a container', () => {
 });
 
 test("the errors page names every one of the core's codes", () => {
-  const codes = read('src/errors/unthread-error.ts').match(/(?<=\| ')[A-Z_]+/g);
+  const codes = read('src/core/errors/unthread-error.ts').match(/(?<=\| ')[A-Z_]+/g);
   expect(codes.filter((code) => !read('docs/errors.md').includes(`\`${code}\``))).toEqual([]);
 });
 

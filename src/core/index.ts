@@ -1,9 +1,11 @@
 // The entry point unthread/core: the engine, with no package beneath it.
-export { CONSUMER, CONTAINER, type Consumer } from './declare/built-in-tokens.js';
+export { CONSUMER, CONTAINER, STOPPING, type Consumer } from './declare/built-in-tokens.js';
 export type {
   AppContainer,
   ChildOptions,
   Container,
+  LifecycleEvent,
+  Limits,
   Scope,
   StartOptions,
 } from './declare/container.js';

@@ -5,17 +5,18 @@ export { holderOf } from './bind/look-up.js';
 export { fromRecipe } from './bind/recipes.js';
 export type { Registry, Table } from './bind/table.js';
 export { classRecords, isClass } from './declare/class-record.js';
-export {
-  recordClass,
-  type AnyClassOptions,
-  type ClassOptions,
-  type InjectableDecorator,
-} from './declare/decorators.js';
+export type {
+  ClassOptions,
+  DepsOption,
+  InjectableDecorator,
+  SingletonClassOptions,
+} from './declare/decorator-types.js';
+export { recordClass } from './declare/decorators.js';
 export { isQuery, type Query } from './declare/dependency.js';
 export { markOwned, ownership } from './declare/ownership.js';
 export { isBuiltIn } from './declare/parameters.js';
 export { processWide } from './declare/process-wide.js';
-export type { RawRecipe, SingletonOptions } from './declare/provider.js';
+export type { RawRecipe } from './declare/provider.js';
 export { installed, type Reader, type Recorded, type RecordedParameter } from './declare/reader.js';
 export {
   hasDefault,
@@ -29,8 +30,10 @@ export { describe } from './link/describe.js';
 export { hiddenEdge } from './link/edges.js';
 export type { EdgeHook, Graph, GraphNode } from './link/graph.js';
 export { carryOnly, currentContext, during } from './resolve/ambient.js';
-export { constructionOf } from './resolve/context.js';
-export { disposerOf, trackDisposer } from './resolve/disposers.js';
+export { constructionOf, Place } from './resolve/context.js';
+export { defaultDisposerOf } from './resolve/default-disposer.js';
+export { trackDisposer } from './resolve/disposers.js';
+export { bindHook } from './resolve/hooks.js';
 export type { Store } from './resolve/store.js';
 export { change, usable } from './run/bindings.js';
 export { CoreContainer } from './run/container.js';

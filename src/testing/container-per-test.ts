@@ -67,7 +67,7 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
     const from = typeof parent === 'function' ? parent() : parent;
     const child = createTestChild(from, childOptions);
     running.push({ context, child, restoreDefault: pushDefault(child), overlapped: false });
-    await child.start();
+    await child.start({ ready: false });
   }
 
   async function end(): Promise<void> {

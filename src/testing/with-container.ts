@@ -21,7 +21,7 @@ export async function withContainer<Result, const Modules extends readonly Modul
   const child = createTestChild(parent, options ?? {});
   let result: Awaited<Result>;
   try {
-    await child.start();
+    await child.start({ ready: false });
     result = await child.run(() => fn(child as AppContainer));
   } catch (error) {
     // The runner must get the test's own error, to show its diff.

@@ -2,8 +2,8 @@
 // These recipes see to it that such a result is closed once, and never handed out afterwards.
 import * as tsyringe from 'tsyringe';
 import { CONTAINER, Lifecycle, UnthreadError } from '../core/index.js';
-import { constructionOf, currentContext, disposerOf, trackDisposer } from '../core/seams.js';
-import { markOwned, ownership, processWide, type RawRecipe } from '../core/seams.js';
+import { constructionOf, currentContext, defaultDisposerOf, trackDisposer } from '../core/seams.js';
+import { bindHook, markOwned, ownership, processWide, type RawRecipe } from '../core/seams.js';
 import { isObject, remember } from '../shared/collections.js';
 import { helperOf, type Helper } from './internals.js';
 
@@ -86,9 +86,9 @@ function oneForAll(cache: Cache, recipe: RawRecipe): RawRecipe {
 }
 
 function closerOf(value: unknown, { onDispose }: RawRecipe): Cache['close'] {
-  if (onDispose !== undefined) return onDispose && (() => onDispose(value));
+  if (onDispose !== undefined) return !!onDispose && bindHook(onDispose, value).call;
   if (!isObject(value) || ownership.get(value) === 'owned') return false;
-  return disposerOf(markOwned(value))?.bind(value);
+  return defaultDisposerOf(markOwned(value))?.bind(value);
 }
 
 /** For each container whose cached result was closed by a rollback, the key that has replaced it. */

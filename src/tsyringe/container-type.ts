@@ -6,9 +6,9 @@ import type {
   InjectionToken as TsyringeToken,
   RegistrationOptions,
 } from 'tsyringe';
-import type * as core from '../core/index.js';
+import type { Container as CoreContainer, Limits } from '../core/index.js';
 import type { ChildOptions, Dependency, InjectionToken, Module } from '../core/index.js';
-import type { Class, SingletonOptions } from '../core/seams.js';
+import type { Class } from '../core/seams.js';
 
 declare module '../core/declare/additions.js' {
   interface AddedTokens<T> {
@@ -28,12 +28,14 @@ export type Registrable<T> =
   | { useFactory: (container: Container) => T };
 
 /** A root or child container. It can stand wherever tsyringe's `DependencyContainer` is wanted. */
-export interface Container extends core.Container, DependencyContainer {
+export interface Container extends CoreContainer, DependencyContainer {
   /** Returns the value of a token, building what it needs. */
   resolve<T>(token: Dependency<T>): T;
   /** Returns the value of every provider of a token. Having none is an error; see `all`. */
   resolveAll<T>(token: InjectionToken<T>): T[];
-  /** Closes children and scopes, then own instances: one at a time, consumers first, each once. */
+  /** Shuts down within limits: `onStop` hooks, the work in progress, then children, scopes and instances. */
+  dispose(limits: Limits): Promise<void>;
+  /** The same with no limit, but for 8 seconds on the work in progress. */
   dispose(): Promise<void>;
   /** Makes a container that rebuilds the singletons its overrides affect, and shares all others. */
   createChildContainer<const Modules extends readonly Module[] = []>(
@@ -45,7 +47,7 @@ export interface Container extends core.Container, DependencyContainer {
   register<T>(
     token: InjectionToken<T>,
     provider: NoInfer<Registrable<T>>,
-    options?: RegistrationOptions & SingletonOptions,
+    options?: RegistrationOptions & { shared?: boolean },
   ): this;
   /** Adds a singleton: the class or token `to`, or the class `from` itself. */
   registerSingleton<T>(from: InjectionToken<T>, to?: InjectionToken<NoInfer<T>>): this;

@@ -2,7 +2,7 @@
 import type { Frequency, RegistrationOptions } from 'tsyringe';
 import { Lifecycle } from '../core/index.js';
 import { change, CoreContainer, fromRecipe, usable } from '../core/seams.js';
-import type { Graph, SingletonOptions, Store } from '../core/seams.js';
+import type { Graph, Store } from '../core/seams.js';
 import type { Container } from './container-type.js';
 import type { Interceptor, Interceptors } from './interceptors.js';
 import { classOrAlias, recipeFrom } from './providers.js';
@@ -12,14 +12,14 @@ type Callback = Interceptor['callback'];
 export class TsyringeContainer extends CoreContainer implements Container {
   declare createChildContainer: Container['createChildContainer'];
 
-  protected override open(graph: Graph, parent: Store): Container {
+  protected override open(graph: Graph, parent: Store): CoreContainer {
     return new TsyringeContainer(graph, parent);
   }
 
   register(
     token: unknown,
     provider: unknown,
-    options?: RegistrationOptions & SingletonOptions,
+    options?: RegistrationOptions & { shared?: boolean },
   ): this {
     const given = recipeFrom(provider);
     const { lifecycle = given.lifecycle, shared } = { ...options };

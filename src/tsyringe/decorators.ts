@@ -3,8 +3,8 @@
 import * as tsyringe from 'tsyringe';
 import type { Dependency, InjectionToken, Resolved } from '../core/index.js';
 import { errorOf, isQuery, recordClass } from '../core/seams.js';
-import type { AbstractClass, AnyClassOptions, Class, ClassOptions } from '../core/seams.js';
-import type { InjectableDecorator, SingletonOptions } from '../core/seams.js';
+import type { AbstractClass, Class, ClassOptions, DepsOption } from '../core/seams.js';
+import type { InjectableDecorator, SingletonClassOptions } from '../core/seams.js';
 import { forTsyringe } from './bridge.js';
 import { recordParameters } from './internals.js';
 import { propertyInjection, reader } from './reader.js';
@@ -23,8 +23,8 @@ export type InjectDecorator<T> = <C, Index extends number>(
   index: Index,
 ) => void;
 
-/** Options of the class decorators. */
-export interface InjectableOptions<Deps> extends ClassOptions<Deps> {
+/** What the class decorators take besides the core's options. */
+export interface TokenOption {
   /** Further tokens under which the class is registered, for every container. */
   readonly token?: InjectionToken | readonly InjectionToken[];
 }
@@ -33,34 +33,49 @@ export interface InjectableOptions<Deps> extends ClassOptions<Deps> {
 export type ScopedLifecycle =
   tsyringe.Lifecycle.ContainerScoped | tsyringe.Lifecycle.ResolutionScoped;
 
-type Options = AnyClassOptions & Pick<InjectableOptions<never>, 'token'>;
+/* eslint-disable @typescript-eslint/no-explicit-any -- a hook is written before its class is known */
 
 /** Marks a class that is built anew for each consumer. */
-export function injectable<const Deps extends readonly Dependency[] | undefined = undefined>(
-  options?: InjectableOptions<Deps>,
-): InjectableDecorator<Deps> {
+export function injectable<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(options?: ClassOptions<Deps, Name, T> & TokenOption): InjectableDecorator<Deps, Name, T> {
   return decorator(undefined, options);
 }
 
 /** Marks a class of which each root container builds one instance, under all its tokens. */
-export function singleton<const Deps extends readonly Dependency[] | undefined = undefined>(
-  options?: InjectableOptions<Deps> & SingletonOptions,
-): InjectableDecorator<Deps> {
+export function singleton<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(
+  options?: SingletonClassOptions<Deps, Name, T> & TokenOption,
+): InjectableDecorator<Deps, Name, T> {
   return decorator(Lifecycle.Singleton, options, tsyringe.singleton());
 }
 
 /** Marks a class of which each scope, and each container, builds its own instance. */
-export function scoped<const Deps extends readonly Dependency[] | undefined = undefined>(
-  options?: InjectableOptions<Deps>,
-): InjectableDecorator<Deps>;
+export function scoped<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(options?: ClassOptions<Deps, Name, T> & TokenOption): InjectableDecorator<Deps, Name, T>;
 /** Marks a class with the given lifecycle, under `token` if one is given. */
-export function scoped<const Deps extends readonly Dependency[] | undefined = undefined>(
+export function scoped<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(
   lifecycle: ScopedLifecycle,
-  tokenOrOptions?: InjectionToken | InjectableOptions<Deps>,
-): InjectableDecorator<Deps>;
-export function scoped(first?: ScopedLifecycle | Options, second?: unknown): InjectableDecorator {
+  tokenOrOptions?: InjectionToken | (ClassOptions<Deps, Name, T> & TokenOption),
+): InjectableDecorator<Deps, Name, T>;
+export function scoped(
+  first?: ScopedLifecycle | TokenOption,
+  second?: unknown,
+): InjectableDecorator {
   const lifecycle = typeof first === 'number' ? first : Lifecycle.ContainerScoped;
-  const options = [first, second].find((arg) => typeof arg === 'object') as Options | undefined;
+  const options = [first, second].find((arg) => typeof arg === 'object') as TokenOption | undefined;
   const token = options ? undefined : (second as tsyringe.InjectionToken | undefined);
   return decorator(lifecycle, options, tsyringe.scoped(lifecycle, token));
 }
@@ -93,13 +108,13 @@ function onParameter(decorate: ReturnType<typeof tsyringe.inject>): InjectDecora
 /** `register` is tsyringe's decorator for the lifecycle. */
 function decorator(
   lifecycle: tsyringe.Lifecycle | undefined,
-  { token, ...options }: Options = {},
+  { token, ...options }: TokenOption = {},
   register?: (target: Class) => void,
 ) {
   return (target: AbstractClass, context?: unknown) => {
     const deps = recordClass(target, context, lifecycle, options, reader);
     // Where tsyringe would read the class differently, it is told what we have read.
-    const differs = options.deps ?? (deps.length !== target.length || deps.some(isQuery));
+    const differs = 'deps' in options || deps.length !== target.length || deps.some(isQuery);
     if (differs) recordParameters(target, deps.map(forTsyringe));
     register?.(target as Class);
     if (token !== undefined || !register) {

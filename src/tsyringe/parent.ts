@@ -3,7 +3,15 @@
 import type { DependencyContainer, InjectionToken } from 'tsyringe';
 import { Lifecycle } from '../core/index.js';
 import { carryOnly, constructionOf, createBinding, currentContext, during } from '../core/seams.js';
-import { fromRecipe, markOwned, nameOf, ROOT, type Binding, type Store } from '../core/seams.js';
+import {
+  fromRecipe,
+  markOwned,
+  nameOf,
+  Place,
+  ROOT,
+  type Binding,
+  type Store,
+} from '../core/seams.js';
 import { remember } from '../shared/collections.js';
 import { helperBehind } from './caching-factories.js';
 import { hasRegistration, registrationIn, viewOf, type Registration } from './internals.js';
@@ -30,7 +38,8 @@ export class Parent {
     const given = registrationIn(this.container, token)?.options.lifecycle;
     const lifecycle = given === Lifecycle.Singleton || !given ? Lifecycle.Transient : given;
     if (this.#singles.get(token)?.lifecycle !== lifecycle) {
-      const get = () => markOwned(this.#ask((from) => from.resolve(token as InjectionToken<unknown>)));
+      const get = () =>
+        markOwned(this.#ask((from) => from.resolve(token as InjectionToken<unknown>)));
       this.#singles.set(token, Object.assign(createBinding('external', get, token), { lifecycle }));
     }
     return this.#singles.get(token);
@@ -39,7 +48,8 @@ export class Parent {
   /** The binding that gives all of the parent's values. */
   findAll(token: unknown): Binding | undefined {
     if (!this.has(token)) return undefined;
-    const get = () => this.#ask((from) => from.resolveAll(token as InjectionToken<unknown>)).map(markOwned);
+    const get = () =>
+      this.#ask((from) => from.resolveAll(token as InjectionToken<unknown>)).map(markOwned);
     return remember(this.#lists, token, () => createBinding('spread', get));
   }
 
@@ -50,7 +60,7 @@ export class Parent {
     let root = store;
     while (root.parent) root = root.parent;
     const from = store === root ? this.container : this.#viewFor(store);
-    const place = { kind: 'place', store: root, caller } as const;
+    const place = new Place(root, undefined, caller);
     return carryOnly(root, during, place, () => resolve(from)) as T;
   }
 

@@ -26,3 +26,10 @@ export function gate() {
 
 /** Lets all that is ready to run do so. */
 export const turn = () => new Promise((resolve) => setImmediate(resolve));
+
+/** A singleton {@link holder} with all four hooks, each of which adds a line to `log`. */
+export const service = (log, name, deps = [], options = {}) => {
+  const note = (phase) => async () => void log.push(`${phase} ${name}`);
+  const hooks = { onStart: note('start'), onReady: note('ready'), onStop: note('stop') };
+  return holder(name, deps, { ...ONCE, ...hooks, onDispose: note('dispose'), ...options });
+};

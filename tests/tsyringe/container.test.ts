@@ -17,7 +17,7 @@ import {
 } from 'unthread';
 import * as tsyringe from 'tsyringe';
 import { onlyProblemOf, thrownBy } from '../support/faults.js';
-import { holder, ONCE, turn, value } from '../support/providers.js';
+import { holder, ONCE, PER_SCOPE, turn, value } from '../support/providers.js';
 
 const [A, B, SMTP] = [token('a'), token('b'), token('smtp')];
 const named = (name, providers, rest = {}) => defineModule({ name, providers, ...rest });

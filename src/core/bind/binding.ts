@@ -4,8 +4,9 @@ import { NONE, remember } from '../../shared/collections.js';
 import type { AllQuery, Callable, LazyQuery } from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { Module } from '../declare/module.js';
+import { NO_OPTIONS } from '../declare/options.js';
 import { markOwned } from '../declare/ownership.js';
-import type { Hooks } from '../declare/provider.js';
+import type { RawOptions } from '../declare/provider.js';
 import type { Class } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 
@@ -50,6 +51,7 @@ interface HiddenKinds {
   factoryFunction: readonly unknown[];
   container: undefined;
   consumer: undefined;
+  stopping: undefined;
   /** What an optional dependency gets when nothing provides it. */
   absent: undefined;
   /** What a per-scope token, the target, falls back on when nothing else provides it. */
@@ -86,11 +88,9 @@ export interface BindingOf<Kind extends keyof Targets> extends Origin {
 }
 
 /** What a recipe or decorator says besides how to make the value. */
-export interface BindingOptions extends Hooks<unknown> {
+export interface BindingOptions extends RawOptions {
   /** The factory gives a promise, which is either awaited or injected as it is. */
   readonly promise?: 'awaited' | 'injected';
-  /** No child's override rebuilds it. Where it is `undefined`, the container decides. */
-  readonly shared?: boolean;
   /** It is one object whatever a container does, so that not even `fresh` rebuilds it. */
   readonly fixed?: boolean;
   /** It offers, under another token, the instance that its class's decorator makes the only one. */
@@ -109,7 +109,6 @@ export interface IncludedModule {
 }
 
 export const ROOT: Origin = { module: undefined, depth: 0 };
-export const NO_OPTIONS: BindingOptions = {};
 
 export function createBinding<Kind extends keyof Targets>(
   kind: Kind,

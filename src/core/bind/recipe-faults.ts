@@ -1,22 +1,22 @@
-// Finds what is wrong with a recipe: unknown options, wrong types, and options without effect.
+// Finds what is wrong with a recipe: unknown options and wrong types.
 import { isObject } from '../../shared/collections.js';
 import { isQuery } from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
+import { faultInTypes, HOOKS, OPTIONS } from '../declare/options.js';
 import type { RawRecipe } from '../declare/provider.js';
 import { installed } from '../declare/reader.js';
 import { isToken, nameOf } from '../declare/token.js';
 import { invalidInput, unknownOption, wrongType, type Fault } from '../errors/fault.js';
-import { isConstant, type Binding } from './binding.js';
 
 const PUBLIC_WAYS = ['useValue', 'useClass', 'useFactory', 'useAsyncFactory', 'useToken'] as const;
 const WAYS = [...PUBLIC_WAYS, 'useWrapper'] as const;
-const OPTIONS = [...PUBLIC_WAYS, 'deps', 'lifecycle', 'shared', 'onStart', 'onDispose'];
+const KEYS = [...PUBLIC_WAYS, 'deps', 'lifecycle', ...OPTIONS];
 
-const subjectOf = (token: unknown) => `the provider of ${nameOf(token)}`;
+export const subjectOf = (token: unknown) => `the provider of ${nameOf(token)}`;
 
 export function strayOption(token: unknown, recipe: object): Fault | undefined {
-  const stray = Object.keys(recipe).find((key) => key !== 'useWrapper' && !OPTIONS.includes(key));
-  return stray ? unknownOption(stray, OPTIONS, `In ${subjectOf(token)}, there`) : undefined;
+  const stray = Object.keys(recipe).find((key) => key !== 'useWrapper' && !KEYS.includes(key));
+  return stray ? unknownOption(stray, KEYS, `In ${subjectOf(token)}, there`) : undefined;
 }
 
 export function faultInRecipe(token: unknown, recipe: RawRecipe): Fault | undefined {
@@ -30,12 +30,11 @@ export function faultInRecipe(token: unknown, recipe: RawRecipe): Fault | undefi
     const name = key === 'useWrapper' ? 'the wrapper' : key;
     return wrongType(`In ${subjectOf(token)}, ${name}`, recipe[key], expected);
   };
-  const { [way]: target, deps, lifecycle, shared, onStart, onDispose } = recipe;
+  const { [way]: target, deps, lifecycle } = recipe;
   if (way === 'useToken') {
     if (!isToken(target) && !isReadable(target)) return bad(way, 'a token');
-    if (onStart ?? onDispose) {
-      return bad(onStart ? 'onStart' : 'onDispose', 'on the provider that makes the value');
-    }
+    const hook = HOOKS.find((key) => recipe[key]);
+    if (hook) return bad(hook, 'on the provider that makes the value');
   } else if (way !== 'useValue' && typeof target !== 'function') {
     return bad(way, way === 'useClass' ? 'a class' : 'a function');
   }
@@ -43,21 +42,10 @@ export function faultInRecipe(token: unknown, recipe: RawRecipe): Fault | undefi
   if (lifecycle !== undefined && typeof Lifecycle[lifecycle] !== 'string') {
     return bad('lifecycle', 'a Lifecycle');
   }
-  if (shared !== undefined && typeof shared !== 'boolean') return bad('shared', 'true or false');
-  if (onStart !== undefined && typeof onStart !== 'function') return bad('onStart', 'a function');
-  if (onDispose && typeof onDispose !== 'function') return bad('onDispose', 'a function or false');
-  return undefined;
+  return faultInTypes(recipe, () => subjectOf(token));
 }
 
 /** Whether the default entry point makes sense of it, as it does of a delayed class. */
 function isReadable(dep: unknown): boolean {
   return isObject(dep) && !isQuery(dep) && installed.reader?.queryOf(dep) !== undefined;
-}
-
-/** An option that only a singleton can honour, on something else. A wrap's lifecycle is not its own. */
-export function faultInOptions(binding: Binding, { shared }: RawRecipe): Fault | undefined {
-  if (!shared || binding.lifecycle === Lifecycle.Singleton) return undefined;
-  if (isConstant(binding) || binding.kind === 'wrap') return undefined;
-  const summary = `In ${subjectOf(binding.token)}, shared has no effect, because it is not a singleton.`;
-  return invalidInput(summary, 'Add lifecycle: Lifecycle.Singleton, or remove shared.');
 }

@@ -4,6 +4,7 @@ import { CONTAINER } from '../declare/built-in-tokens.js';
 import { optionsOf } from '../declare/class-record.js';
 import type { Callable } from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
+import { faultForLifecycle, mergeOptions, NO_OPTIONS, OPTIONS } from '../declare/options.js';
 import { completed, dependenciesOf } from '../declare/parameters.js';
 import { isTokenProvider, type RawRecipe } from '../declare/provider.js';
 import { installed } from '../declare/reader.js';
@@ -11,7 +12,7 @@ import { isToken, type Class } from '../declare/token.js';
 import { wrongType } from '../errors/fault.js';
 import { createBinding, type Binding, type BindingOptions, type Origin } from './binding.js';
 import { faulty } from './faults.js';
-import { faultInOptions, faultInRecipe, strayOption } from './recipe-faults.js';
+import { faultInRecipe, strayOption, subjectOf } from './recipe-faults.js';
 
 /** The dependencies of a factory that lists none. */
 export const TAKES_CONTAINER: readonly unknown[] = [CONTAINER];
@@ -34,32 +35,18 @@ export function fromClass(target: Class, origin: Origin): Binding {
   const options = optionsOf(target);
   if ('code' in options) return faulty(options, target);
   const binding = createBinding('class', target, target, origin, dependenciesOf(target));
-  binding.lifecycle = options.lifecycle ?? Lifecycle.Transient;
-  binding.options = options;
-  return binding;
+  return configure(binding, options.lifecycle ?? Lifecycle.Transient, options);
 }
 
 export function fromRecipe(token: unknown, given: RawRecipe, origin: Origin): Binding {
   const recipe = installed.reader?.recipeOf(given) ?? given;
   const fault = faultInRecipe(token, recipe);
   if (fault) return faulty(fault, token);
-  const binding = readRecipe(token, recipe, origin);
-  const unusable = binding.kind !== 'fault' && faultInOptions(binding, recipe);
-  return unusable ? faulty(unusable, token) : binding;
-}
+  if ('useClass' in recipe) return fromClassRecipe(token, recipe, origin);
+  if ('useValue' in recipe) return fromValueRecipe(token, recipe, origin);
 
-function readRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding {
-  const { deps, lifecycle = Lifecycle.Transient, onStart, onDispose, shared } = recipe;
-  const options = { onStart, onDispose, shared, fixed: recipe['~fixed'] };
-  if ('useClass' in recipe) return readClassRecipe(token, recipe, origin);
-  if ('useValue' in recipe) {
-    const { useValue } = recipe;
-    if (!onStart && !onDispose) return createBinding('value', useValue, token, origin);
-    // Hooks must run once, so the value acts as a singleton. It is closed only if they say so.
-    const binding = createBinding('factory', () => useValue, token, origin);
-    const once = { ...options, onDispose: onDispose ?? false, fixed: true };
-    return configure(binding, Lifecycle.Singleton, once);
-  }
+  const { deps, lifecycle = Lifecycle.Transient } = recipe;
+  const options = mergeOptions(recipe, NO_OPTIONS);
   if ('useToken' in recipe) {
     const alias = createBinding('alias', undefined, token, origin, [recipe.useToken]);
     return configure(alias, lifecycle, options);
@@ -69,35 +56,51 @@ function readRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding 
   const binding = recipe.useWrapper
     ? createBinding('wrap', fn, token, origin, deps ?? NONE)
     : createBinding('factory', fn, token, origin, deps ?? TAKES_CONTAINER);
-  return configure(binding, lifecycle, { ...options, promise });
+  return configure(binding, lifecycle, { ...options, promise, fixed: recipe['~fixed'] });
 }
 
-function readClassRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding {
+function fromValueRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding {
+  const { useValue, onStart, onReady, onStop, onDispose = false, eager } = recipe;
+  if (!(onStart ?? onReady ?? onStop ?? onDispose)) {
+    return createBinding('value', useValue, token, origin);
+  }
+  // Hooks must run once, so the value acts as a singleton. It is closed only if they say so, and
+  // since it exists already, `start` sees to it that it is stopped.
+  const options = { ...mergeOptions({ onDispose, eager: eager ?? !!onStop }, recipe), fixed: true };
+  const binding = createBinding('factory', () => useValue, token, origin);
+  return configure(binding, Lifecycle.Singleton, options);
+}
+
+function fromClassRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding {
   const target = recipe.useClass as Class;
-  const found = optionsOf(target);
-  if ('code' in found && recipe.lifecycle === undefined) return faulty(found, token);
-  const decorated = 'code' in found ? {} : found;
-  const lifecycle = recipe.lifecycle ?? decorated.lifecycle ?? Lifecycle.Transient;
+  const decorated = optionsOf(target);
+  if ('code' in decorated && recipe.lifecycle === undefined) return faulty(decorated, token);
+  const options = mergeOptions(recipe, 'code' in decorated ? NO_OPTIONS : decorated);
+  const { lifecycle = Lifecycle.Transient } = options;
   const offersClass =
     token !== target &&
     lifecycle !== Lifecycle.Transient &&
     recipe.lifecycle === undefined &&
     !recipe.deps;
-  const { onStart, onDispose, shared } = recipe;
   // With nothing of its own to say, it stands for whichever binding holds the class's instance.
-  if (offersClass && (onStart ?? onDispose ?? shared) === undefined) {
+  if (offersClass && OPTIONS.every((key) => recipe[key] === undefined)) {
     const alias = createBinding('classAlias', target, token, origin);
     return configure(alias, Lifecycle.Transient, { offersClass });
   }
   const deps = recipe.deps ? completed(target, recipe.deps) : dependenciesOf(target);
-  const options = { onStart, onDispose, shared: shared ?? decorated.shared, offersClass };
-  return configure(createBinding('class', target, token, origin, deps), lifecycle, options);
+  // A recipe may make a transient of a shared class, and then there is nothing to share.
+  const shared = lifecycle === Lifecycle.Singleton ? options.shared : recipe.shared;
+  const binding = createBinding('class', target, token, origin, deps);
+  return configure(binding, lifecycle, { ...options, shared, offersClass });
 }
 
 function configure(binding: Binding, lifecycle: Lifecycle, options: BindingOptions): Binding {
   binding.lifecycle = lifecycle;
   binding.options = options;
-  return binding;
+  // A wrap has no lifecycle until it is put around something.
+  if (lifecycle === Lifecycle.Singleton || binding.kind === 'wrap') return binding;
+  const fault = faultForLifecycle(options, lifecycle, () => subjectOf(binding.token));
+  return fault ? faulty(fault, binding.token) : binding;
 }
 
 export function isAsyncFunction(fn: unknown): boolean {

@@ -1,6 +1,9 @@
 // Puts the wraps of a token around one of its bindings.
 import { Lifecycle } from '../declare/lifecycle.js';
+import { faultForLifecycle } from '../declare/options.js';
+import { nameOf } from '../declare/token.js';
 import { derive, isConstant, type Binding, type IncludedModule } from './binding.js';
+import { faulty } from './faults.js';
 
 /**
  * `inner` as `asker` sees it, inside those of `wraps` that apply, the first innermost.
@@ -27,6 +30,8 @@ function applies(wrap: Binding, base: Binding, asker: IncludedModule | undefined
 /** A copy of `wrap` that decorates `inner`, and lives as long as `source`, which makes the value. */
 function around(inner: Binding, wrap: Binding, source: Binding): Binding {
   const lifecycle = lifecycleAround(source);
+  const fault = faultForLifecycle(wrap.options, lifecycle, () => `a wrap of ${nameOf(wrap.token)}`);
+  if (fault) return derive(wrap, lifecycle, () => faulty(fault, wrap.token));
   // Kept on the one from the deeper container, so that a parent never holds on to a child.
   const [holder, key] = wrap.depth > inner.depth ? [wrap, inner] : [inner, wrap];
   const copy = () => ({

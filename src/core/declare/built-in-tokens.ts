@@ -20,3 +20,16 @@ export const CONTAINER = Symbol.for('unthread.CONTAINER') as unknown as Token<Ap
  * an instance that several consumers share.
  */
 export const CONSUMER = Symbol.for('unthread.CONSUMER') as unknown as Token<Consumer | undefined>;
+
+/**
+ * A signal that aborts when the container begins to shut down, so that loops and event streams can
+ * end. It also aborts when a failed start is rolled back.
+ */
+export const STOPPING = Symbol.for('unthread.STOPPING') as unknown as Token<AbortSignal>;
+
+/** The kind of binding behind each. */
+export const BUILT_IN = new Map<unknown, 'container' | 'consumer' | 'stopping'>([
+  [CONTAINER, 'container'],
+  [CONSUMER, 'consumer'],
+  [STOPPING, 'stopping'],
+]);

@@ -1,13 +1,13 @@
 // What the decorators said of each class, and which class's record holds for a wrapped one.
 import type { Fault } from '../errors/fault.js';
 import { wrapsItsBase } from './class-source.js';
-import { Lifecycle } from './lifecycle.js';
+import { NO_OPTIONS } from './options.js';
 import { processWide } from './process-wide.js';
-import type { ProviderOptions } from './provider.js';
+import type { RawOptions } from './provider.js';
 import { installed } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 
-export interface ClassRecord extends ProviderOptions<unknown> {
+export interface ClassRecord extends RawOptions {
   /** One dependency for each constructor parameter. */
   readonly deps: readonly unknown[];
 }
@@ -38,22 +38,26 @@ export function originalOf(target: AbstractClass): AbstractClass {
 }
 
 /** The lifecycle and other options that its decorators gave the class, or why that is not certain. */
-export function optionsOf(target: AbstractClass): ProviderOptions<unknown> | Fault {
+export function optionsOf(target: AbstractClass): RawOptions | Fault {
   const record = classRecords.get(target);
   if (record?.lifecycle !== undefined) return record;
   const lifecycle = installed.reader?.lifecycleOf(target);
-  if (lifecycle !== undefined) return { ...record, lifecycle };
+  const own = record ?? inheritedHooks(target);
+  if (lifecycle !== undefined) return { ...own, lifecycle };
   // An explicit @injectable() on a subclass means that it is transient.
-  if (hasDecorator(target)) return record ?? {};
+  if (hasDecorator(target)) return own;
   const wrapped = wrappedClass(target);
-  if (wrapped !== 'unsure') return wrapped ? optionsOf(wrapped) : {};
+  if (wrapped !== 'unsure') return wrapped ? optionsOf(wrapped) : own;
   const inherited = optionsOf(Object.getPrototypeOf(target) as AbstractClass);
-  return 'code' in inherited || inherited.lifecycle ? unsureOfLifecycle(target) : {};
+  return 'code' in inherited || inherited.lifecycle ? unsureOfLifecycle(target) : own;
 }
 
-export function lifecycleOf(target: AbstractClass): Lifecycle {
-  const options = optionsOf(target);
-  return ('code' in options ? undefined : options.lifecycle) ?? Lifecycle.Transient;
+/** A subclass has the hooks of its nearest decorated base, as it has that base's methods. */
+export function inheritedHooks(target: AbstractClass): RawOptions {
+  const base: unknown = Object.getPrototypeOf(target);
+  if (!isClass(base)) return NO_OPTIONS;
+  const { onStart, onReady, onStop, onDispose } = classRecords.get(base) ?? inheritedHooks(base);
+  return { onStart, onReady, onStop, onDispose };
 }
 
 /** The class that `target` was put in the place of, as by `@traced` above `@singleton()`. */

@@ -32,18 +32,50 @@ export interface Scope extends AsyncDisposable {
   /** Opens a scope. It needs disposing only if something built in it does. */
   createScope(): Scope;
   /**
-   * Closes children and scopes, then own instances: one at a time, consumers first, each once.
-   * It goes on past failures, and then rejects with one `AggregateError`.
+   * Opens a scope, calls `fn` beneath it, disposes it and gives the result. Until then it counts as
+   * work in progress, which `dispose` waits for.
    */
+  runInScope<Result>(fn: (scope: Scope) => Result): Promise<Awaited<Result>>;
+  /**
+   * Runs the `onStop` hooks and waits for the work in progress. Then it closes children and scopes,
+   * and its own instances: one at a time, consumers first, each once. It goes on past failures, and
+   * then rejects with one `AggregateError`, or with `STOP_TIMEOUT` if a limit has run out.
+   */
+  dispose(limits: Limits): Promise<void>;
+  /** The same with no limit, but for 8 seconds on the work in progress. */
   dispose(): Promise<void>;
+  /** Private to unthread. Opens a scope that counts as work in progress until it is disposed. */
+  '~beginWork'(): Scope;
 }
 
-/** Limits on {@link Container.start}. */
-export interface StartOptions {
-  /** Aborts the start. */
+/** How long {@link Container.start} or {@link Scope.dispose} may take. */
+export interface Limits {
+  /** It gives up when this aborts. */
   readonly signal?: AbortSignal;
-  /** After this many milliseconds the start gives up, rolls back and rejects. */
+  /** It gives up after this many milliseconds. */
   readonly timeout?: number;
+}
+
+/** What {@link Container.start} takes. When a limit is reached, it rolls back and rejects. */
+export interface StartOptions extends Limits {
+  /** Builds only what these need in order to be resolved, and runs no `onReady`. */
+  readonly only?: readonly Dependency[];
+  /** `false` builds the asynchronous singletons alone, and runs no `onReady`. */
+  readonly ready?: boolean;
+}
+
+/** What `onEvent` is told, after a singleton's asynchronous construction and after each of its hooks. */
+export interface LifecycleEvent {
+  /** `start` is the construction with its `onStart`. */
+  readonly phase: 'start' | 'ready' | 'stop' | 'dispose';
+  /** The name of the singleton's token. */
+  readonly token: string;
+  /** The module that provides it, if any. */
+  readonly module: string | undefined;
+  /** How long it took, in milliseconds. */
+  readonly ms: number;
+  /** What was thrown, if it failed. */
+  readonly error?: unknown;
 }
 
 /** What {@link Container.createChildContainer} takes. */
@@ -63,12 +95,11 @@ export interface Container extends Scope {
   /** Replaces every binding of a token with a value. Own singletons already built keep what they have. */
   bind<T>(token: InjectionToken<T>, value: NoInfer<T>): this;
   /**
-   * Builds every asynchronous singleton, independent ones concurrently. If it fails, is aborted or
-   * times out, it disposes all that it built, and may be called again.
+   * Builds every singleton that is asynchronous, `eager` or has `onReady`, independent ones
+   * concurrently, and then runs the `onReady` hooks. If it fails, is aborted or times out, it
+   * disposes all that it built, and may be called again.
    */
   start(options?: StartOptions): Promise<void>;
-  /** Closes children and scopes, then own instances. See {@link Scope.dispose}. */
-  dispose(): Promise<void>;
   /** Makes a container that rebuilds the singletons its overrides affect, and shares all others. */
   createChildContainer<const Modules extends readonly Module[] = []>(
     options?: ChildOptions<Modules>,

@@ -1,69 +1,67 @@
 // The class decorators. They only write a record of the class, which bind/ reads.
-import { errorOf, notInCore } from '../errors/fault.js';
-import { classRecords } from './class-record.js';
-import type { Dependency, ResolvedAll } from './dependency.js';
+import { errorOf, notInCore, unknownOption } from '../errors/fault.js';
+import { classRecords, inheritedHooks } from './class-record.js';
+import type {
+  ClassOptions,
+  DepsOption,
+  InjectableDecorator,
+  SingletonClassOptions,
+} from './decorator-types.js';
 import { Lifecycle } from './lifecycle.js';
+import { faultForLifecycle, faultInTypes, mergeOptions, OPTIONS } from './options.js';
 import { completed, readDependencies } from './parameters.js';
-import type { SingletonOptions } from './provider.js';
+import type { RawOptions } from './provider.js';
 import type { Reader } from './reader.js';
-import type { AbstractClass } from './token.js';
+import { nameOf, type AbstractClass } from './token.js';
 
-/** Adds an impossible member to `C` unless its constructor takes what `Deps` inject. */
-export type TakesDeps<C extends AbstractClass, Deps> = Deps extends readonly unknown[]
-  ? ResolvedAll<Deps> extends ConstructorParameters<C>
-    ? unknown
-    : { 'deps do not match the constructor': ConstructorParameters<C> }
-  : unknown;
-
-/** A class decorator, legacy or standard, that checks `Deps` against the constructor. */
-export type InjectableDecorator<Deps = undefined> = <C extends AbstractClass>(
-  target: C & TakesDeps<C, Deps>,
-  context?: unknown,
-) => void;
-
-/** Options of the class decorators. */
-export interface ClassOptions<Deps> {
-  /** One dependency for each constructor parameter. With it, no emitted metadata is needed. */
-  readonly deps?: Deps;
-}
+/* eslint-disable @typescript-eslint/no-explicit-any -- a hook is written before its class is known */
 
 /** The lifecycles that {@link scoped} takes. */
 export type ScopedLifecycle = Lifecycle.ContainerScoped | Lifecycle.ResolutionScoped;
 
-export type AnyClassOptions = ClassOptions<readonly unknown[] | undefined> & SingletonOptions;
+export interface RawClassOptions extends RawOptions {
+  readonly deps?: readonly unknown[];
+}
 
 /** Marks a class that is built anew for each consumer. */
-export function injectable<const Deps extends readonly Dependency[] | undefined = undefined>(
-  options?: ClassOptions<Deps>,
-): InjectableDecorator<Deps> {
+export function injectable<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(options?: ClassOptions<Deps, Name, T>): InjectableDecorator<Deps, Name, T> {
   return decorator(undefined, options);
 }
 
 /** Marks a class of which each root container builds one instance, under all its tokens. */
-export function singleton<const Deps extends readonly Dependency[] | undefined = undefined>(
-  options?: ClassOptions<Deps> & SingletonOptions,
-): InjectableDecorator<Deps> {
+export function singleton<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(options?: SingletonClassOptions<Deps, Name, T>): InjectableDecorator<Deps, Name, T> {
   return decorator(Lifecycle.Singleton, options);
 }
 
 /** Marks a class of which each scope, and each container, builds its own instance. */
-export function scoped<const Deps extends readonly Dependency[] | undefined = undefined>(
-  options?: ClassOptions<Deps>,
-): InjectableDecorator<Deps>;
+export function scoped<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(options?: ClassOptions<Deps, Name, T>): InjectableDecorator<Deps, Name, T>;
 /** Marks a class with the given lifecycle. */
-export function scoped<const Deps extends readonly Dependency[] | undefined = undefined>(
+export function scoped<
+  const Deps extends DepsOption = undefined,
+  const Name extends string | symbol = never,
+  T = any,
+>(
   lifecycle: ScopedLifecycle,
-  options?: ClassOptions<Deps>,
-): InjectableDecorator<Deps>;
-export function scoped(
-  first?: ScopedLifecycle | AnyClassOptions,
-  second?: AnyClassOptions,
-): InjectableDecorator {
+  options?: ClassOptions<Deps, Name, T>,
+): InjectableDecorator<Deps, Name, T>;
+export function scoped(first?: ScopedLifecycle | object, second?: object): InjectableDecorator {
   if (typeof first !== 'number') return decorator(Lifecycle.ContainerScoped, first);
   return decorator(first, second);
 }
 
-function decorator(lifecycle: Lifecycle | undefined, options: AnyClassOptions = {}) {
+function decorator(lifecycle: Lifecycle | undefined, options: object = {}) {
   if (typeof options !== 'object' || 'token' in options) {
     const instead = 'List provide(TOKEN, { useClass }) in a module';
     throw errorOf(notInCore('decorators that register a class under a token', instead));
@@ -82,23 +80,37 @@ export function recordClass(
   target: AbstractClass,
   context: unknown,
   lifecycle: Lifecycle | undefined,
-  options: AnyClassOptions,
+  options: RawClassOptions,
   reader: Reader | undefined,
 ): readonly unknown[] {
   // A class may carry both @injectable and a lifecycle decorator, in either order.
   const earlier = classRecords.get(target);
+  refuseBadOptions(target, options, lifecycle ?? earlier?.lifecycle);
   const deps = options.deps
     ? completed(target, options.deps)
     : (earlier?.deps ?? readDependencies(target, reader));
-  classRecords.set(target, {
-    deps,
-    lifecycle: lifecycle ?? earlier?.lifecycle,
-    shared: options.shared ?? earlier?.shared,
-  });
+  const record = mergeOptions(options, earlier ?? inheritedHooks(target));
+  classRecords.set(
+    target,
+    Object.assign(record, { deps, lifecycle: lifecycle ?? earlier?.lifecycle }),
+  );
   // A standard decorator gets to see the class that decorators above it have put in its place.
   (context as DecoratorContext | undefined)?.addInitializer?.(function () {
     if (classRecords.has(this)) return;
     classRecords.set(this, { ...classRecords.get(target), deps: readDependencies(this, reader) });
   });
   return deps;
+}
+
+const KEYS: readonly string[] = ['deps', ...OPTIONS];
+
+function refuseBadOptions(target: AbstractClass, options: RawOptions, lifecycle?: Lifecycle): void {
+  const given = Object.keys(options);
+  if (given.length === Number('deps' in options)) return;
+  const subject = () => `the decorator of ${nameOf(target)}`;
+  const stray = given.find((key) => !KEYS.includes(key));
+  const fault = stray
+    ? unknownOption(stray, KEYS, `In ${subject()}, there`)
+    : (faultInTypes(options, subject) ?? faultForLifecycle(options, lifecycle, subject));
+  if (fault) throw errorOf(fault, { path: [nameOf(target)] });
 }

@@ -1,7 +1,7 @@
 // provide() and wrap(), with the types that check a recipe against its token.
 import { isDecorated } from './class-record.js';
 import type { AppContainer } from './container.js';
-import type { TakesDeps } from './decorators.js';
+import type { TakesDeps } from './decorator-types.js';
 import type { Dependency, ResolvedAll } from './dependency.js';
 import {
   isTokenProvider,

@@ -13,28 +13,48 @@ export interface TokenProvider<T = unknown> {
 /** An entry of `providers`: a class, which provides itself, or the result of `provide` or `wrap`. */
 export type Provider = Class | TokenProvider;
 
-/** What happens at either end of an instance's life. */
-export interface Hooks<T> {
+/** The names of the methods of `T` that need no argument. */
+export type MethodName<T, Key = keyof T> = (string | symbol) &
+  (Key extends keyof T ? (T[Key] extends () => unknown ? Key : never) : never);
+
+/** A function that gets the instance, or the name of one of the instance's methods. */
+export type Hook<T> = ((instance: T) => unknown) | MethodName<T>;
+
+/** What any provider may do at either end of an instance's life. `H` is the type of a hook. */
+export interface Hooks<H> {
   /** Finishes before any dependent gets the instance. It makes the provider asynchronous. */
-  readonly onStart?: (instance: T) => unknown;
+  readonly onStart?: H;
   /** Closes the instance in place of its own dispose method. `false` leaves it open. */
-  readonly onDispose?: ((instance: T) => unknown) | false;
+  readonly onDispose?: H | false;
 }
 
 /** What only a singleton may say. */
-export interface SingletonOptions {
+export interface SingletonOptions<H> {
+  /** Runs at the end of `start()`, when all is connected. This is where to listen or to poll. */
+  readonly onReady?: H;
+  /** Runs at the beginning of `dispose()`, while all still works. This is where to stop taking work. */
+  readonly onStop?: H;
+  /** `start()` builds it, though nothing may ask for it. */
+  readonly eager?: boolean;
   /** No child's override rebuilds it. Only a child's `fresh`, or its own provider, replaces it. */
   readonly shared?: boolean;
 }
 
 /** How long an instance lives, and what happens at either end. */
-export interface ProviderOptions<T> extends Hooks<T>, SingletonOptions {
+export interface ProviderOptions<T> extends Hooks<Hook<T>>, SingletonOptions<Hook<T>> {
   /** By default a class follows its decorator, and anything else is transient. */
   readonly lifecycle?: Lifecycle;
 }
 
+export type AnyHook = ((instance: unknown) => unknown) | string | symbol;
+
+/** The options of a recipe or decorator, whatever the type of its instance. */
+export interface RawOptions extends Hooks<AnyHook>, SingletonOptions<AnyHook> {
+  readonly lifecycle?: Lifecycle;
+}
+
 /** A recipe before anything in it is trusted. */
-export interface RawRecipe extends ProviderOptions<unknown> {
+export interface RawRecipe extends RawOptions {
   readonly deps?: readonly unknown[];
   readonly useValue?: unknown;
   readonly useClass?: unknown;

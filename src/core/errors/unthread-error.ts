@@ -18,6 +18,7 @@ export type ErrorCode =
   | 'PRIVATE'
   | 'START_ABORTED'
   | 'START_TIMEOUT'
+  | 'STOP_TIMEOUT'
   | 'TOO_DEEP'
   | 'UNKNOWN_PARAMETER';
 

@@ -3,7 +3,7 @@ import { isObject, NONE, remember } from '../../shared/collections.js';
 import { ABSENT, createBinding, type Binding, type Targets } from '../bind/binding.js';
 import { faulty } from '../bind/faults.js';
 import { find, findAll, holderOf } from '../bind/look-up.js';
-import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { BUILT_IN } from '../declare/built-in-tokens.js';
 import { evaluate, isQuery, type AllQuery, type Need, type Query } from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { installed } from '../declare/reader.js';
@@ -72,8 +72,8 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
 }
 
 function tokenEdge(token: unknown, from: GraphNode, need: Need): GraphNode {
-  if (token === CONTAINER) return hiddenEdge(from, 'container', undefined);
-  if (token === CONSUMER) return hiddenEdge(from, 'consumer', undefined);
+  const builtIn = typeof token === 'symbol' && BUILT_IN.get(token);
+  if (builtIn) return hiddenEdge(from, builtIn, undefined);
   return hooked(from, token, lookUp(token, from, need), false);
 }
 

@@ -2,6 +2,7 @@
 import { NONE, remember } from '../../shared/collections.js';
 import { isConstant, type Binding } from '../bind/binding.js';
 import type { Table } from '../bind/table.js';
+import type { LifecycleEvent } from '../declare/container.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { EdgeLog } from './edge-log.js';
 
@@ -38,6 +39,8 @@ export class GraphNode {
   constructing = false;
   /** This singleton's construction is waiting for something asynchronous. */
   pending = false;
+  /** This singleton's `onReady` has been called. */
+  isReady = false;
   /** How often it was resolved since it was linked, until it is compiled. */
   uses = 0;
   compiled: Compiled['step'] | undefined = undefined;
@@ -90,6 +93,7 @@ export interface EdgeHook {
 export interface Rules {
   readonly allowCaptive?: boolean;
   readonly shareSingletons?: boolean;
+  readonly onEvent?: (event: LifecycleEvent) => unknown;
 }
 
 /** A change of the container's bindings starts a new generation, which is linked as it is needed. */

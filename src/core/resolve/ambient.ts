@@ -1,6 +1,6 @@
 // Keeps track of the current context, on the call stack and across `await`.
 import { processWide } from '../declare/process-wide.js';
-import { placeIn, type Carrier, type Context, type Place } from './context.js';
+import { Place, type Carrier, type Context } from './context.js';
 import { createStorage, type Storage } from './storage.js';
 import type { Store } from './store.js';
 
@@ -15,7 +15,7 @@ interface Ambient {
   constructing: number;
   /** How many starts are under way. */
   starting: number;
-  /** How many stores are running their disposers. */
+  /** How many disposers and `onStop` hooks are running. */
   closing: number;
   /** What `setDefaultContainer` set. */
   fallback: Place | undefined;
@@ -65,9 +65,20 @@ export function carry<T>(carrier: Carrier, fn: () => T, briefly = false): T {
   return during(isConstruction ? context : undefined, () => storage.run(carrier, fn));
 }
 
-/** Stops following asynchronous calls, unless something still relies on it. */
-export function releaseStorage(): void {
-  if (!ambient.inUse && !ambient.closing) ambient.storage?.disable?.();
+let isReleaseDue = false;
+
+/**
+ * Stops following asynchronous calls, unless something still relies on it. Switching off and on
+ * again costs as much as twenty promises do, so with `soon` the scopes of one turn share a switch.
+ */
+export function releaseStorage(soon = false): void {
+  if (ambient.inUse || ambient.closing || (soon && isReleaseDue)) return;
+  if (!soon || typeof setImmediate !== 'function') return ambient.storage?.disable?.();
+  isReleaseDue = true;
+  setImmediate(() => {
+    isReleaseDue = false;
+    releaseStorage();
+  });
 }
 
 /** Whether timers and promises begun now would see another container or scope than `store`. */
@@ -84,5 +95,5 @@ export function carryOnly<Args extends unknown[]>(
   ...args: Args
 ): unknown {
   const { storage } = ambient;
-  return storage ? storage.run({ context: placeIn(store) }, () => fn(...args)) : fn(...args);
+  return storage ? storage.run({ context: new Place(store) }, () => fn(...args)) : fn(...args);
 }

@@ -2,30 +2,49 @@
 // something is being constructed, and otherwise a place.
 import type { IncludedModule } from '../bind/binding.js';
 import type { Frame } from './frame.js';
-import type { Store } from './store.js';
+import type { Address, Store } from './store.js';
+import type { Job } from './waiting/job.js';
 
 export type Context = Frame | Place;
 
-export interface Place {
-  readonly kind: 'place';
-  readonly store: Store;
-  /** What a finished constructor left running still sees its module. */
-  readonly module?: IncludedModule;
-  /** The construction that called `run`. */
-  readonly caller?: Frame;
-  /** The disposers of `store` are running here. */
-  disposing?: boolean;
-  /** Set by `load`: is told what the file reads. */
-  readonly onRead?: (dep: unknown, value: unknown) => void;
+/** A hook or disposer that is running. Code beneath it must not wait for what is waiting for it. */
+export interface RunningHook {
+  readonly phase: 'ready' | 'stop' | 'dispose';
+  /** Whose hook it is. It is `undefined` once the hook has finished. */
+  store: Store | undefined;
+  /** What others wait for while an `onReady` runs. */
+  job?: Job;
+}
+
+export class Place {
+  readonly kind = 'place';
+  private readonly address: Address;
+
+  constructor(
+    store: Store,
+    /** What a provider has left running still sees that provider's module. */
+    module?: IncludedModule,
+    /** The construction that called `run`. */
+    readonly caller?: Frame,
+    readonly hook?: RunningHook,
+    /** Set by `load`: is told what the file reads. */
+    readonly onRead?: (dep: unknown, value: unknown) => void,
+  ) {
+    this.address = store.addressIn(module);
+  }
+
+  get store(): Store {
+    return this.address.store;
+  }
+
+  get module(): IncludedModule | undefined {
+    return this.address.module;
+  }
 }
 
 /** Holds the context of asynchronous code. That changes when the construction around it ends. */
 export interface Carrier {
   context: Context;
-}
-
-export function placeIn(store: Store): Place {
-  return { kind: 'place', store };
 }
 
 /** The construction that code in `context` is a part of, if one is still going on. */
@@ -34,10 +53,15 @@ export function constructionOf(context: Context | undefined): Frame | undefined 
   return frame?.finished ? undefined : frame;
 }
 
+/** The hook that code in `context` is a part of, if one is still running. */
+export function hookOf(context: Context | undefined): RunningHook | undefined {
+  return context?.kind === 'place' && context.hook?.store ? context.hook : undefined;
+}
+
 /** Ends a pinned frame. Timers may hold its carrier for long, so that lets go of the resolution. */
 export function retire(carrier: Carrier): void {
   const { context } = carrier;
   if (context.kind !== 'frame') return;
   context.finished = true;
-  carrier.context = { ...placeIn(context.owner.home), module: context.node?.binding.module };
+  carrier.context = new Place(context.owner.home, context.node?.binding.module);
 }

@@ -1,7 +1,7 @@
 // Turns what someone asks a container or scope for into a frame, ready to be entered.
 import type { IncludedModule } from '../bind/binding.js';
 import { find } from '../bind/look-up.js';
-import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { BUILT_IN } from '../declare/built-in-tokens.js';
 import { isQuery } from '../declare/dependency.js';
 import { isToken } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
@@ -13,7 +13,7 @@ import { addRuntimeDep, requestNode } from '../link/requests.js';
 import { namesOf } from '../link/walk.js';
 import { currentContext } from './ambient.js';
 import { borrowerOf, loanOf, noteDependency } from './children/loan.js';
-import { constructionOf, type Context } from './context.js';
+import { constructionOf, hookOf, type Context } from './context.js';
 import { DISPOSED, failure, failureAt, markLocated } from './failures.js';
 import { firstFrame, pathTo, type Frame } from './frame.js';
 import { enter } from './resolve.js';
@@ -63,13 +63,13 @@ export function isAsking(context: Context | undefined, store: Store): context is
 export function refuseIfDisposed(store: Store, context: Context | undefined): void {
   if (store.isOpen) return;
   const outer = constructionOf(context);
-  const isExempt = outer !== undefined || (context?.kind === 'place' && context.disposing);
+  const isClosingHook = (hookOf(context)?.phase ?? 'ready') !== 'ready';
+  const isExempt = outer !== undefined || isClosingHook;
   if (store.isClosed || !isExempt) throw failure(DISPOSED, outer);
 }
 
 function entryOf(graph: Graph, dep: unknown, module?: IncludedModule, outer?: Frame): GraphNode {
-  const isPlainToken =
-    isToken(dep) && dep !== CONTAINER && dep !== CONSUMER && !graph.edgeHook?.covers(dep);
+  const isPlainToken = isToken(dep) && !BUILT_IN.has(dep) && !graph.edgeHook?.covers(dep);
   // Without a request node, asking for ever new unknown names leaves nothing behind in the graph.
   if (isPlainToken && !outer) return checked(graph.nodeOf(find(graph.table, dep, module)));
   return checkedFor(outer, requestNode(graph, dep, module));

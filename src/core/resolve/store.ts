@@ -1,15 +1,19 @@
 // A store is what one container or scope owns: its scoped instances, and all that it has to close.
+import type { IncludedModule } from '../bind/binding.js';
 import type { Container } from '../declare/container.js';
-import { nameOf } from '../declare/token.js';
 import type { Graph, GraphNode } from '../link/graph.js';
+import { closeLate, type Disposal } from './disposal.js';
 import type { Job } from './waiting/job.js';
 
-/** An instance that has to be closed. */
-export interface Disposal {
-  readonly node: GraphNode;
-  readonly close: () => unknown;
-  /** The disposer is an async function, so it may call `use` or `dispose` after an `await`. */
-  readonly isAsync: boolean;
+/** The stages of a store's life, in order. It works in full until it is `Closing`. */
+export enum Phase {
+  Open,
+  /** The `onStop` hooks are running. */
+  Stopping,
+  /** It waits for the work in progress, and takes no more. */
+  Draining,
+  Closing,
+  Closed,
 }
 
 /** Whoever gets the instances that a frame builds: a store, or a loan until its store is certain. */
@@ -32,16 +36,68 @@ export interface Attempt {
   readonly jobs: Set<Job>;
   /** Those of the singletons that it waits for. */
   readonly awaited: Job[];
+  /** The singletons whose `onReady` it has called. */
+  readonly readied: GraphNode[];
   failure: Error | undefined;
   /** Settles as `start` does. */
   outcome: Promise<void>;
   /** Makes the attempt fail, unless it has, and resolves when it is rolled back. */
-  fail(reason: Error, atOnce?: boolean): Promise<void>;
+  fail(reason: Error): Promise<void>;
+  /** Makes its rollback go on without what is still running. */
+  hurry(): void;
+}
+
+/** A call of `dispose`, under way or over. */
+export interface Shutdown {
+  readonly sequence: Progress;
+  readonly failures: Failure[];
+  /** The scopes of work that it does not wait for, because that work has called `dispose`. */
+  excused: Set<Store> | undefined;
+  onWorkEnded: (() => void) | undefined;
+  hasLimit: boolean;
+  overrun: Overrun | undefined;
+}
+
+/** A hook or disposer that threw. */
+export interface Failure {
+  readonly name: string;
+  readonly error: unknown;
+}
+
+/** A limit of `dispose` that has run out. */
+export interface Overrun {
+  readonly reason: string;
+  readonly cause: unknown;
+  /** What was given up on. */
+  readonly hung: string[];
+  /** Its last second has passed too, so nothing is waited for any more. */
+  isOver: boolean;
+}
+
+/** Hooks or disposers that run one after another. See run/sequence.ts. */
+export interface Progress {
+  readonly store: Store;
+  readonly done: boolean;
+  readonly promise: Promise<void>;
+  /** The name of the user's code that it is waiting for, if it is. */
+  readonly waitingFor: string | undefined;
+  /** Goes on without that. */
+  hurry(): void;
+}
+
+/**
+ * How timers and promises refer to a store. They may outlive it by far, so when it closes, its
+ * addresses are pointed at an empty store, and all that it held can be collected.
+ */
+export interface Address {
+  store: Store;
+  module: IncludedModule | undefined;
+  readonly next: Address | undefined;
 }
 
 export class Store implements Owner {
   readonly isScope: boolean;
-  phase: 'open' | 'closing' | 'closed' = 'open';
+  phase = Phase.Open;
   /** Per-scope values and scoped instances, by their node's `slot`. A hole is not `undefined`. */
   slots = new Array<unknown>(8);
   /** In the order of construction. */
@@ -55,8 +111,20 @@ export class Store implements Owner {
   pending: Map<object, Job> | undefined = undefined;
   attempt: Attempt | undefined = undefined;
   /** The latest rollback that took disposals from it. */
-  undoing: Promise<unknown> | undefined = undefined;
-  closing: Promise<unknown> | undefined = undefined;
+  undoing: Progress | undefined = undefined;
+  /** The jobs that were given up on while they were running. */
+  abandoned: Job[] | undefined = undefined;
+
+  /** Set while this scope is work in progress. `outer` is the work that began it. */
+  work: { readonly outer: Store | undefined } | undefined = undefined;
+  /** How many such scopes there are beneath it. */
+  workBeneath = 0;
+  /** The source of the STOPPING signal, once that is asked for. */
+  stopping: AbortController | undefined = undefined;
+  /** The latest run of its `onStop` hooks. */
+  stopHooks: Progress | undefined = undefined;
+  shutdown: Shutdown | undefined = undefined;
+  private address: Address | undefined = undefined;
 
   // The children and scopes that have something to close. The rest can be collected. They form a
   // linked list, because a set that every request enters and leaves is slow.
@@ -79,6 +147,7 @@ export class Store implements Owner {
 
   keepSingleton(node: GraphNode, value: unknown, by: Attempt | undefined): void {
     node.built = true;
+    node.isReady = false;
     node.value = value;
     this.logForRollback(node, by);
   }
@@ -100,14 +169,67 @@ export class Store implements Owner {
     this.parent?.logForRollback(node, by, disposal, store);
   }
 
+  addJob(job: Job, owner: Owner): void {
+    (this.jobs ??= new Map()).set(job, owner);
+    this.updateRetention();
+  }
+
+  removeJob(job: Job): void {
+    this.jobs?.delete(job);
+    this.updateRetention();
+  }
+
+  abandon(job: Job, reason: Error): void {
+    if (job.running) {
+      this.abandoned = [...(this.abandoned ?? []).filter(({ running }) => running), job];
+    }
+    job.abandon(reason);
+  }
+
+  addressIn(module: IncludedModule | undefined): Address {
+    if (this.phase === Phase.Closed) {
+      return { store: Store.empty(), module: undefined, next: undefined };
+    }
+    let found = this.address;
+    while (found && found.module !== module) found = found.next;
+    return found ?? (this.address = { store: this, module, next: this.address });
+  }
+
+  /** Gives a closed store that holds nothing. run/container.ts sets this, as it needs a container. */
+  static empty: () => Store;
+
+  /** The last step of closing. */
+  seal(): void {
+    this.phase = Phase.Closed;
+    this.slots = [];
+    for (let at = this.address; at; at = at.next) {
+      [at.store, at.module] = [Store.empty(), undefined];
+    }
+    this.updateRetention();
+  }
+
+  /** Its own phase, or that of something that it was made from if that is further on. */
+  get furthestPhase(): Phase {
+    return Math.max(this.phase, this.parent?.furthestPhase ?? Phase.Open);
+  }
+
+  /** Whether a shutdown that concerns it was given a limit, and the limit that has run out, if any. */
+  get hasLimit(): boolean {
+    return !!(this.shutdown?.hasLimit || this.parent?.hasLimit);
+  }
+
+  get overrun(): Overrun | undefined {
+    return this.parent?.overrun ?? this.shutdown?.overrun;
+  }
+
   /** Neither this nor anything that it was made from has begun to close. */
   get isOpen(): boolean {
-    return this.phase === 'open' && (this.parent === undefined || this.parent.isOpen);
+    return this.phase < Phase.Closing && (this.parent === undefined || this.parent.isOpen);
   }
 
   /** This, or something that it was made from, has finished closing. */
   get isClosed(): boolean {
-    return this.phase === 'closed' || (this.parent !== undefined && this.parent.isClosed);
+    return this.phase === Phase.Closed || (this.parent !== undefined && this.parent.isClosed);
   }
 
   isUnder(other: Store): boolean {
@@ -126,14 +248,22 @@ export class Store implements Owner {
     return children;
   }
 
+  /** This and all that it holds on to, parents before their children. */
+  get family(): Store[] {
+    return [this, ...this.children.flatMap((child) => child.family)];
+  }
+
   /** Makes the parents hold on to this store exactly while it has something to close. */
   updateRetention(): void {
     const { parent } = this;
     if (!parent) return;
     const held = parent.newestChild === this || this.newer !== undefined;
+    const isBusy = this.newestChild ?? this.attempt ?? this.stopping;
     const needed =
-      this.phase !== 'closed' && !!(this.disposals?.length || this.newestChild || this.jobs?.size);
-    if (held === needed || (held && this.phase === 'closing')) return;
+      this.phase !== Phase.Closed && !!(isBusy || this.disposals?.length || this.jobs?.size);
+    if (held === needed || (held && this.phase !== Phase.Closed && this.phase !== Phase.Open)) {
+      return;
+    }
     if (held) this.leaveParent();
     else {
       this.older = parent.newestChild;
@@ -150,13 +280,4 @@ export class Store implements Owner {
     else if (parent!.newestChild === this) parent!.newestChild = older;
     this.older = this.newer = undefined;
   }
-}
-
-/** Closes what was finished after its owner gave up on it. No caller is left to throw to. */
-export function closeLate({ node, close }: Disposal): void {
-  Promise.resolve()
-    .then(close)
-    .catch((error: unknown) => {
-      console.error(`unthread could not dispose ${nameOf(node.binding.token)}:`, error);
-    });
 }

@@ -5,6 +5,7 @@ import { describeConsumer } from './consumer.js';
 import { injectedFunction } from './deferred.js';
 import { failure, unbound } from './failures.js';
 import type { Frame, Step } from './frame.js';
+import { stoppingSignal } from './stopping.js';
 import type { Store } from './store.js';
 
 /** The ways back into the resolver. */
@@ -33,6 +34,8 @@ export function supply(
     case 'container':
       frame.store.exposed = true;
       return frame.store.container;
+    case 'stopping':
+      return stoppingSignal(frame);
     case 'consumer':
       return describeConsumer(consumer);
     case 'lazy':

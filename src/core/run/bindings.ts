@@ -2,7 +2,7 @@
 import { createBinding, type Binding } from '../bind/binding.js';
 import { findAll } from '../bind/look-up.js';
 import type { Table } from '../bind/table.js';
-import { CONSUMER, CONTAINER } from '../declare/built-in-tokens.js';
+import { BUILT_IN } from '../declare/built-in-tokens.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import type { Query } from '../declare/dependency.js';
 import { isToken, nameOf, tokenOptions } from '../declare/token.js';
@@ -14,7 +14,7 @@ import { currentContext } from '../resolve/ambient.js';
 import { noteDependency } from '../resolve/children/loan.js';
 import { failure } from '../resolve/failures.js';
 import { isAsking, refuseIfDisposed } from '../resolve/request.js';
-import type { Store } from '../resolve/store.js';
+import { Phase, type Store } from '../resolve/store.js';
 
 /** Applies a change to a container's declarations, and has its graph linked anew. */
 export function change(store: Store, apply: (table: Table) => void): void {
@@ -34,7 +34,7 @@ export function bindInContainer(store: Store, token: unknown, value: unknown): v
 }
 
 export function bindInScope(store: Store, token: unknown, value: unknown): void {
-  if (store.phase !== 'open') refuseIfDisposed(store, undefined);
+  if (store.phase >= Phase.Closing) refuseIfDisposed(store, undefined);
   store.slots[store.graph.slots.get(token) ?? firstSlotOf(store.graph, token)] = value;
 }
 
@@ -50,7 +50,7 @@ function firstSlotOf(graph: Graph, token: unknown): number {
 
 /** `binding`, unless it is a fault or its token cannot be bound. */
 export function usable(token: unknown, binding: Binding): Binding {
-  if (token === CONTAINER || token === CONSUMER) {
+  if (BUILT_IN.has(token)) {
     throw new UnthreadError('INVALID_INPUT', `${nameOf(token)} is built in, and cannot be bound.`);
   }
   if (!isToken(token)) {

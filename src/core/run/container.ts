@@ -1,22 +1,23 @@
 // The one class behind containers and scopes. Each method hands on to the file for its verb, and
 // the types in declare/container.ts carry the documentation.
-import type { ChildOptions, Container, StartOptions } from '../declare/container.js';
+import type { ChildOptions, Container, Limits, Scope, StartOptions } from '../declare/container.js';
 import type { Query } from '../declare/dependency.js';
 import type { GraphDescription } from '../declare/description.js';
 import { describe } from '../link/describe.js';
 import type { Graph } from '../link/graph.js';
 import { currentContext, isIdle } from '../resolve/ambient.js';
-import { ASYNC_DISPOSE } from '../resolve/disposers.js';
+import { ASYNC_DISPOSE } from '../resolve/default-disposer.js';
 import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import { Store } from '../resolve/store.js';
 import { bindInContainer, bindInScope, declares, isRegistered } from './bindings.js';
-import { childGraph, refuseFaults } from './create-graph.js';
+import { childGraph, refuseFaults, rootGraph } from './create-graph.js';
 import { dispose } from './dispose.js';
 import { load } from './load.js';
 import { invoke, resolveAsync } from './resolving.js';
 import { start } from './start.js';
 import { run } from './use.js';
+import { beginWork, requireWork, runAsWork } from './work.js';
 
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
@@ -29,7 +30,7 @@ export class CoreContainer implements Container {
   }
 
   /** Makes a child or scope of the same class as this. */
-  protected open(graph: Graph, parent: Store): Container {
+  protected open(graph: Graph, parent: Store): CoreContainer {
     return new CoreContainer(graph, parent);
   }
 
@@ -66,10 +67,25 @@ export class CoreContainer implements Container {
     return this;
   }
 
-  createScope(): Container {
+  createScope(): CoreContainer {
     const { store } = this;
     if (!store.isOpen) refuseIfDisposed(store, currentContext());
     return this.open(store.graph, store);
+  }
+
+  runInScope<Result>(fn: (scope: Scope) => Result): Promise<Awaited<Result>> {
+    try {
+      requireWork(fn);
+      return runAsWork(this['~beginWork']().store, fn);
+    } catch (error) {
+      return Promise.reject(error as Error);
+    }
+  }
+
+  '~beginWork'(): CoreContainer {
+    const scope = this.createScope();
+    beginWork(scope.store);
+    return scope;
   }
 
   createChildContainer(options?: ChildOptions): Container {
@@ -83,12 +99,13 @@ export class CoreContainer implements Container {
     return start(this.store.containerOf(this.store.graph), options);
   }
 
-  dispose(): Promise<void> {
-    return dispose(this.store);
+  // With the default it has no declared parameter, which is how other code knows it for a disposer.
+  dispose(limits: Limits | undefined = undefined): Promise<void> {
+    return dispose(this.store, limits);
   }
 
   [ASYNC_DISPOSE](): Promise<void> {
-    return dispose(this.store);
+    return dispose(this.store, undefined);
   }
 
   /** Logging a container must not print the values that are bound in it. */
@@ -108,3 +125,9 @@ export class CoreContainer implements Container {
     return isRegistered(this.store, token, recursive);
   }
 }
+
+let empty: Store | undefined;
+Store.empty = () => {
+  if (!empty) (empty = new CoreContainer(rootGraph({}), undefined).store).seal();
+  return empty;
+};

@@ -1,6 +1,6 @@
 // The two ways in: a root container from modules, or only a description of them.
 import { ANY_VALUES } from '../bind/inputs.js';
-import type { Container } from '../declare/container.js';
+import type { Container, LifecycleEvent } from '../declare/container.js';
 import type { GraphDescription } from '../declare/description.js';
 import type { InputsOf, InputValues, Module } from '../declare/module.js';
 import type { Provider } from '../declare/provider.js';
@@ -18,6 +18,8 @@ export type ContainerOptions<Modules extends readonly Module[] = readonly Module
   readonly allowCaptive?: boolean;
   /** Makes every singleton `shared` that does not say otherwise, so that no override rebuilds it. */
   readonly shareSingletons?: boolean;
+  /** Is told how long each singleton's asynchronous construction, and each of its hooks, took. */
+  readonly onEvent?: (event: LifecycleEvent) => unknown;
 } & ValuesOption<
   [InputsOf<Modules>] extends [never] ? Record<string, never> : InputValues<InputsOf<Modules>>
 >;

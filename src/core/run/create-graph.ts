@@ -22,15 +22,27 @@ interface Options extends Declarations, Rules {
 }
 
 const CHILD_OPTIONS = ['modules', 'values', 'providers', 'fresh'];
-const ROOT_OPTIONS = ['modules', 'values', 'providers', 'allowCaptive', 'shareSingletons'];
+const ROOT_OPTIONS = [
+  'modules',
+  'values',
+  'providers',
+  'allowCaptive',
+  'shareSingletons',
+  'onEvent',
+];
 
 /** The graph of a root container, not yet checked. */
 export function rootGraph(given: object | undefined, extension: Extension = {}): Graph {
   const { options, faults } = readOptions(given, ROOT_OPTIONS, extension.options);
-  const { allowCaptive, shareSingletons } = options;
+  const { allowCaptive, shareSingletons, onEvent } = options;
   const table = new Table(undefined, options, extension.registry);
   table.faults.found.unshift(...faults);
-  return new Graph(undefined, table, { allowCaptive, shareSingletons }, extension.edgeHook);
+  return new Graph(
+    undefined,
+    table,
+    { allowCaptive, shareSingletons, onEvent },
+    extension.edgeHook,
+  );
 }
 
 /** The graph of a child container, not yet checked. */
@@ -59,7 +71,7 @@ function readOptions(given: object | undefined, known: string[], added: Extensio
   for (const [key, value] of Object.entries({ ...given })) {
     let fault: Fault | undefined;
     if (Object.hasOwn(added, key)) fault = added[key];
-    else if (known.includes(key)) fault = key === 'values' ? faultInValues(value) : undefined;
+    else if (known.includes(key)) fault = faultInOption(key, value);
     else if (key === 'parent' && known === ROOT_OPTIONS) {
       fault = notInCore('the option parent', 'Use createChildContainer()');
     } else fault = unknownOption(key, [...known, ...Object.keys(added)]);
@@ -69,9 +81,11 @@ function readOptions(given: object | undefined, known: string[], added: Extensio
   return { options: options as Options, faults };
 }
 
-function faultInValues(values: unknown): Fault | undefined {
-  if (values === undefined) return undefined;
-  if (Object(values) !== values) return wrongType('values', values, 'an object');
-  if (typeof (values as { then?: unknown }).then !== 'function') return undefined;
+function faultInOption(key: string, value: unknown): Fault | undefined {
+  if (value === undefined) return undefined;
+  if (key === 'onEvent' && typeof value !== 'function') return wrongType(key, value, 'a function');
+  if (key !== 'values') return undefined;
+  if (Object(value) !== value) return wrongType(key, value, 'an object');
+  if (typeof (value as { then?: unknown }).then !== 'function') return undefined;
   return invalidInput('values is a promise.', 'Put await before the call that gives it.');
 }

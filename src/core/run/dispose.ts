@@ -1,35 +1,102 @@
-// dispose(): closes children and scopes, and then a store's own instances.
-import { listOf, messageOf } from '../../shared/text.js';
-import { nameOf } from '../declare/token.js';
-import { ambient, carry, currentContext, during, releaseStorage } from '../resolve/ambient.js';
-import type { Place } from '../resolve/context.js';
-import { DISPOSED, failure, failureAt } from '../resolve/failures.js';
-import type { Disposal, Store } from '../resolve/store.js';
+// dispose(): begins a shutdown or joins the one under way, holds it to its limits, and reports on it.
+import { listOf } from '../../shared/text.js';
+import type { Limits } from '../declare/container.js';
+import { errorOf, unknownOption } from '../errors/fault.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+import { namesOf } from '../link/walk.js';
+import { currentContext } from '../resolve/ambient.js';
+import { hookOf } from '../resolve/context.js';
+import { Phase, type Failure, type Overrun, type Store } from '../resolve/store.js';
 import { graceFor } from '../resolve/waiting/job.js';
-import { dependenciesFirst } from './dispose-order.js';
+import { summarise } from './close.js';
+import { checkLimits, watchLimits } from './limits.js';
+import { beginShutdown, closeAtOnce } from './shutdown.js';
+import { excuseCaller } from './work.js';
 
-/** A disposer that threw. */
-export interface DisposeFailure {
-  readonly name: string;
-  readonly error: unknown;
-}
+/** How long the remaining disposers get in all once a limit has run out, in milliseconds. */
+const LAST_CHANCE = 1000;
 
 const DONE = Promise.resolve();
 
-export function dispose(store: Store): Promise<void> {
-  const failures: DisposeFailure[] = [];
+export function dispose(store: Store, limits: Limits | undefined): Promise<void> {
+  if (limits && typeof limits === 'object') return disposeWithin(store, limits);
+  if (closeAtOnce(store)) return DONE;
   const context = currentContext();
-  const caller = context?.kind === 'place' && context.disposing ? context.store : undefined;
-  const closing = close(store, failures, caller);
-  if (!closing && !failures.length) return DONE;
-  const outcome = (closing ?? DONE).then(() => report(failures));
-  if (!caller?.isUnder(store)) return outcome;
-  // A disposer that disposes its own container, or one above, would be waiting for itself.
+  const hook = hookOf(context);
+  const isFirst = store.phase === Phase.Open;
+  const { failures, sequence } = isFirst ? beginShutdown(store, [], hook) : store.shutdown!;
+  if (sequence.done && !(isFirst && failures.length)) return DONE;
+  if (store.workBeneath) excuseCaller(store, context);
+
+  const outcome = isFirst ? sequence.promise.then(() => report(store)) : sequence.promise;
+  if (!hook?.store?.isUnder(store) || hook.phase === 'ready') return outcome;
+  // An onStop or disposer that disposes its own container, or one above, would wait for itself.
   outcome.catch((error: unknown) => console.error(error));
   return DONE;
 }
 
-function report(failures: readonly DisposeFailure[]): void {
+/** Unlike a plain second call, this one reports how the shutdown went, whoever began it. */
+async function disposeWithin(store: Store, limits: Limits): Promise<void> {
+  const isPlain = Object.getPrototypeOf(Object.getPrototypeOf(limits) ?? {}) === null;
+  const stray = isPlain && Object.keys(limits).find((key) => key !== 'timeout' && key !== 'signal');
+  if (stray) throw errorOf(unknownOption(stray, ['timeout', 'signal'], 'For dispose(), there'));
+  checkLimits('dispose', limits);
+  const { timeout, signal } = limits;
+  if (timeout === undefined && !signal) return dispose(store, undefined);
+
+  const isFromHook = !!hookOf(currentContext())?.store?.isUnder(store);
+  const joined = dispose(store, undefined).catch(() => {});
+  const { shutdown } = store;
+  if (!shutdown) return;
+  shutdown.hasLimit = true;
+
+  let giveUp!: () => void;
+  const givenUp = new Promise<void>((resolve) => (giveUp = resolve));
+  const onReached = (which: 'signal' | 'timeout') => {
+    const reason = which === 'timeout' ? `took more than ${timeout} ms` : 'was aborted';
+    runOut(store, { reason, cause: signal?.reason, hung: [], isOver: false });
+    giveUp();
+  };
+  const stopWatching = watchLimits(limits, onReached);
+  if (signal?.aborted) onReached('signal');
+  const outcome = (async () => {
+    await shutdown.sequence.promise;
+    // What a rollback or this shutdown has given up on may yet keep the process alive.
+    const stillRunning = () => (store.abandoned ?? []).filter(({ running }) => running);
+    await graceFor(() => stillRunning().map(({ finished }) => finished), givenUp);
+    stopWatching();
+    report(store, namesOf(stillRunning().map(({ node }) => node)));
+  })();
+  if (!isFromHook) return outcome;
+  outcome.catch((error: unknown) => console.error(error));
+  return joined;
+}
+
+/** Gives up on what the shutdown is waiting for now, and after a last second on all the rest. */
+function runOut(store: Store, overrun: Overrun): void {
+  const shutdown = store.shutdown!;
+  if (shutdown.overrun ?? shutdown.sequence.done) return;
+  shutdown.overrun = overrun;
+  const hurry = () => {
+    const sequences = store.family.flatMap(({ shutdown, stopHooks, undoing, attempt }) => {
+      attempt?.hurry();
+      return [shutdown?.sequence, stopHooks, undoing];
+    });
+    const waiting = [...new Set(sequences)].flatMap((each) => (each?.waitingFor ? each : []));
+    overrun.hung.push(...waiting.map(({ waitingFor }) => waitingFor!));
+    for (const each of waiting) each.hurry();
+  };
+  const timer = setTimeout(() => {
+    overrun.isOver = true;
+    hurry();
+  }, LAST_CHANCE);
+  void shutdown.sequence.promise.then(() => clearTimeout(timer));
+  hurry();
+}
+
+function report(store: Store, stillRunning: string[] = []): void {
+  const { failures, overrun } = store.shutdown!;
+  if (overrun ?? stillRunning.length) throw timedOut(overrun, stillRunning, failures);
   if (!failures.length) return;
   const message = `Disposal went on to the end, but failed for ${summarise(failures)}`;
   const errors = failures.map(({ error }) => error);
@@ -39,101 +106,22 @@ function report(failures: readonly DisposeFailure[]): void {
   });
 }
 
-export function summarise(failures: readonly DisposeFailure[]): string {
-  return listOf(failures.map(({ name, error }) => `${name} (${messageOf(error)})`));
-}
-
-/** Gives a promise only if there is something to wait for. It never rejects. */
-function close(
-  store: Store,
-  failures: DisposeFailure[],
-  caller?: Store,
-): Promise<unknown> | undefined {
-  if (store.phase !== 'open') return store.closing;
-  store.phase = 'closing';
-
-  let before: Promise<unknown> | undefined;
-  if (store.attempt ?? store.undoing ?? caller) {
-    const rollback = Promise.all([
-      store.attempt?.fail(failure(DISPOSED, undefined)),
-      store.undoing,
-    ]);
-    // A rollback cannot end while one of its disposers waits for this.
-    before = caller && !caller.isUnder(store) ? DONE : rollback;
-  } else if (!hasOthers(store)) {
-    // The common case of a request: nothing but its own instances, often closed at once.
-    before = store.disposals && closeEach(store, store.disposals, failures);
-    if (!before && !hasOthers(store)) return seal(store);
-  }
-  return (store.closing = drain(store, failures, before));
-}
-
-function hasOthers({ newestChild, jobs }: Store): boolean {
-  return newestChild !== undefined || (jobs !== undefined && jobs.size > 0);
-}
-
-async function drain(
-  store: Store,
-  failures: DisposeFailure[],
-  before: Promise<unknown> | undefined,
-): Promise<void> {
-  if (before) await before;
-  do {
-    for (const child of store.children) {
-      await close(child, failures);
-      child.leaveParent();
-    }
-    if (store.jobs?.size) await endJobs(store);
-    if (store.disposals?.length) await closeEach(store, store.disposals, failures);
-  } while (store.newestChild ?? store.disposals?.length);
-  seal(store);
-}
-
-async function endJobs(store: Store): Promise<void> {
-  await graceFor(() => [...store.jobs!.keys()].filter(({ running }) => running));
-  for (const [job, owner] of [...store.jobs!]) {
-    // A parent's singleton goes on being built for the parent.
-    if (owner.home.isUnder(store)) job.abandon(failureAt(DISPOSED, job.node, { path: job.path() }));
-  }
-}
-
-function seal(store: Store): undefined {
-  store.phase = 'closed';
-  store.slots = [];
-  store.updateRetention();
-}
-
-/** Empties `disposals` one at a time, consumers first. It gives a promise only if a disposer does. */
-export function closeEach(
-  store: Store,
-  disposals: Disposal[],
-  failures: DisposeFailure[],
-): Promise<void> | undefined {
-  const context: Place = { kind: 'place', store, disposing: true };
-  // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
-  const follow = ambient.inUse || store.exposed || !store.isScope;
-  let sorted = 0;
-  ambient.closing++;
-
-  const proceed = (): Promise<void> | undefined => {
-    while (disposals.length) {
-      // A disposer may have built more, through a lazy dependency.
-      if (disposals.length > sorted) dependenciesFirst(store, disposals);
-      const { node, close, isAsync } = disposals.pop()!;
-      sorted = disposals.length;
-      const note = (error: unknown) =>
-        void failures.push({ name: nameOf(node.binding.token), error });
-      try {
-        const result = follow || isAsync ? carry({ context }, close, true) : during(context, close);
-        if (result !== undefined) return Promise.resolve(result).catch(note).then(proceed);
-      } catch (error) {
-        note(error);
-      }
-    }
-    context.disposing = false;
-    ambient.closing--;
-    releaseStorage();
-    return undefined;
-  };
-  return proceed();
+function timedOut(
+  overrun: Overrun | undefined,
+  stillRunning: string[],
+  failures: Failure[],
+): Error {
+  const hung = [...(overrun?.hung ?? []), ...stillRunning];
+  const what = `dispose() ${overrun?.reason ?? 'gave up'}`;
+  const also = failures.length ? ` It also failed for ${summarise(failures)}` : '';
+  const error = new UnthreadError(
+    'STOP_TIMEOUT',
+    `${what} while waiting for ${listOf(hung) || 'a rollback'}.${also}`,
+    {
+      path: hung.slice(0, 1),
+      fix: 'Every other disposer was still called. End long work when the STOPPING signal aborts, or allow more time.',
+      ...(overrun?.cause !== undefined && { cause: overrun.cause }),
+    },
+  );
+  return Object.assign(error, { errors: failures.map(({ error }) => error) });
 }

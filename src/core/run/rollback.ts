@@ -1,9 +1,13 @@
 // Undoes a start that has failed, from the log of what was built during it.
 import { NONE } from '../../shared/collections.js';
-import { leadingTo, usesOf } from '../link/walk.js';
-import type { Attempt, Store } from '../resolve/store.js';
+import type { GraphNode } from '../link/graph.js';
+import { isSingleton, leadingTo, reach, usesOf } from '../link/walk.js';
+import type { Disposal } from '../resolve/disposal.js';
+import { abortStopping } from '../resolve/stopping.js';
+import { Phase, type Attempt, type Failure, type Store } from '../resolve/store.js';
 import { graceFor, type Job } from '../resolve/waiting/job.js';
-import { closeEach, summarise, type DisposeFailure } from './dispose.js';
+import { closeEach, summarise } from './close.js';
+import { after, Sequence, type Steps } from './sequence.js';
 
 /**
  * Forgets and closes what a failed start built, and what other callers built on that meanwhile, in
@@ -12,51 +16,38 @@ import { closeEach, summarise, type DisposeFailure } from './dispose.js';
 export async function rollBack(attempt: Attempt, hurried: Promise<void>): Promise<Error> {
   const { store } = attempt;
   const reason = attempt.failure!;
-  // Constructors that were handed something closable get a moment to finish before it is closed.
-  await graceFor(() => {
-    const { jobs, log } = affectedBy(attempt);
-    const closable = log.filter(({ disposal }) => disposal).map(({ node }) => node);
-    const holders = leadingTo(
-      closable,
-      jobs.map(({ node }) => node),
-    );
-    return jobs.filter(({ running, node }) => running && holders.has(node));
-  }, hurried);
+  logEarlierInstances(attempt);
+  abortStopping(store);
+  await graceFor(() => worthWaitingFor(attempt).map(({ promise }) => promise), hurried);
 
-  for (const job of affectedBy(attempt).jobs) job.abandon(reason);
+  for (const job of affectedBy(attempt).jobs) store.abandon(job, reason);
   const { log } = affectedBy(attempt);
   for (const { store: owner, node, disposal } of log) {
+    if (disposal?.stop) abortStopping(owner);
     if (disposal) continue;
     [node.built, node.value] = [false, undefined];
     delete owner.slots[node.slot]; // eslint-disable-line @typescript-eslint/no-array-delete -- a hole means unbuilt
   }
-  // Children may have noted those instances as shared.
+  // Children may have noted those instances as inherited.
   store.graph.invalidate();
 
-  // What is already being closed may be a consumer, so it goes first; and the rest waits for us.
-  const earlier = familyOf(store).flatMap((member) =>
-    [member === store ? NONE : (member.closing ?? NONE), member.undoing ?? NONE].flat(),
-  );
-  const taken = new Set(
-    log.flatMap(({ store: owner, disposal }) =>
-      disposal && !isClosing(owner, store) ? disposal : NONE,
-    ),
-  );
-  const family = familyOf(store).filter((member) => !isClosing(member, store));
-  const present = new Set(family.flatMap(({ disposals }) => disposals ?? NONE));
-  const failures: DisposeFailure[] = [];
-  const undoing = Promise.all(earlier).then(() =>
-    closeEach(
-      store,
-      [...taken].filter((each) => present.has(each)),
-      failures,
-    ),
-  );
-  for (const member of family) {
-    member.disposals &&= member.disposals.filter((each) => !taken.has(each));
-    member.undoing = undoing;
+  const failures: Failure[] = [];
+  const family = store.family.filter((member) => !isClosing(member, store));
+  const earlier = store.family.flatMap((member) => [
+    member !== store && member.phase >= Phase.Closing ? member.shutdown?.sequence : undefined,
+    member.stopHooks,
+    member.undoing,
+  ]);
+  const disposals = takeDisposals(family, new Set(log.flatMap(({ disposal }) => disposal ?? NONE)));
+  function* undo(): Steps {
+    // What is already being closed may be a consumer, so it goes first. The rest waits for us.
+    for (const other of earlier) yield* after(other);
+    yield* closeEach(store, disposals, failures);
   }
-  await undoing;
+  const undoing = new Sequence(store, undo());
+  for (const member of family) member.undoing = undoing;
+  undoing.advance();
+  await undoing.promise;
   for (const member of family) member.updateRetention();
 
   if (!failures.length) return reason;
@@ -64,10 +55,43 @@ export async function rollBack(attempt: Attempt, hurried: Promise<void>): Promis
   return Object.assign(reason, { rollbackErrors: failures.map(({ error }) => error) });
 }
 
+/**
+ * A singleton from before the start cannot stay if its `onReady` has run, or if it holds the signal
+ * that a rollback aborts. It is logged as if the start had built it, and so are its dependents.
+ */
+function logEarlierInstances({ store, log, readied }: Attempt): void {
+  const own = [...store.graph.nodes.values()].filter(
+    (node) => node.built && isSingleton(node) && !node.inherited,
+  );
+  const next = (node: GraphNode) => (node.inherited ? NONE : holdsOf(node));
+  const signals = [...reach(own, next).keys()].filter(({ binding }) => binding.kind === 'stopping');
+  const spoilt = leadingTo([...readied, ...signals], own, next);
+  const logged = new Set(log.map(({ node, disposal }) => disposal ?? node));
+  const nodes = own.filter((node) => spoilt.has(node) && !logged.has(node));
+  const disposals = store.disposals?.filter((each) => spoilt.has(each.node) && !logged.has(each));
+  log.unshift(
+    ...nodes.map((node) => ({ store, node, own: true })),
+    ...(disposals ?? []).map((disposal) => ({ store, node: disposal.node, own: true, disposal })),
+  );
+  // Another caller may have built one of them while the start was under way.
+  for (const entry of log) if (entry.store === store && spoilt.has(entry.node)) entry.own = true;
+}
+
+/** Running hooks, and constructors that were handed something closable, get a moment to finish. */
+function worthWaitingFor(attempt: Attempt): Job[] {
+  const { jobs, log } = affectedBy(attempt);
+  const closable = log.filter(({ disposal }) => disposal).map(({ node }) => node);
+  const holders = leadingTo(
+    closable,
+    jobs.map(({ node }) => node),
+  );
+  return jobs.filter(({ running, node }) => running && holders.has(node));
+}
+
 /** The attempt's own jobs and instances, and those of others that rest on its instances. */
 function affectedBy(attempt: Attempt) {
   const { store, log } = attempt;
-  const all = new Map(familyOf(store).flatMap(({ jobs }) => [...(jobs ?? NONE)]));
+  const all = new Map(store.family.flatMap(({ jobs }) => [...(jobs ?? NONE)]));
   // A parent's singleton goes on being built for the parent.
   const jobs = [...all].flatMap(([job, owner]) => (owner.home.isUnder(store) ? job : NONE));
   const isOwn = (job: Job) => attempt.jobs.has(job);
@@ -78,8 +102,7 @@ function affectedBy(attempt: Attempt) {
   const doomed = leadingTo(
     seeds.map(({ node }) => node),
     [...log, ...jobs].map(({ node }) => node),
-    // A `lazy` resolves anew at each call, so its holder rests on nothing that it has not called for.
-    (node) => usesOf(node).filter((used) => used !== node.deferred),
+    holdsOf,
   );
   return {
     jobs: jobs.filter((job) => isOwn(job) || doomed.has(job.node)),
@@ -87,11 +110,21 @@ function affectedBy(attempt: Attempt) {
   };
 }
 
-function familyOf(store: Store): Store[] {
-  return [store, ...store.children.flatMap(familyOf)];
+/** A `lazy` resolves anew at each call, so its holder holds nothing that it has not called for. */
+function holdsOf(node: GraphNode): GraphNode[] {
+  return usesOf(node).filter((used) => used !== node.deferred);
 }
 
-/** Whether `member` is being closed by a disposal that is not waiting for the rollback of `top`. */
+/** Takes those of `wanted` that the stores still have out of their lists, in the order of `wanted`. */
+function takeDisposals(stores: Store[], wanted: Set<Disposal>): Disposal[] {
+  const present = new Set(stores.flatMap(({ disposals }) => disposals ?? NONE));
+  for (const store of stores) {
+    store.disposals &&= store.disposals.filter((each) => !wanted.has(each));
+  }
+  return [...wanted].filter((each) => present.has(each));
+}
+
+/** Whether `member` is being closed by a shutdown that is not waiting for the rollback of `top`. */
 function isClosing(member: Store, top: Store): boolean {
-  return member !== top && (member.phase !== 'open' || isClosing(member.parent!, top));
+  return member !== top && (member.phase >= Phase.Closing || isClosing(member.parent!, top));
 }

@@ -1,66 +1,68 @@
-// start(): builds the asynchronous singletons, within its limits, or rolls back.
+// start(): builds the singletons that need it and runs their onReady hooks, or rolls back.
 import { NONE } from '../../shared/collections.js';
 import { listOf } from '../../shared/text.js';
-import { isAsync } from '../bind/binding.js';
 import type { StartOptions } from '../declare/container.js';
+import { errorOf, wrongType } from '../errors/fault.js';
 import { UnthreadError, type ErrorCode } from '../errors/unthread-error.js';
-import { declaredNodes } from '../link/declared.js';
-import type { GraphNode } from '../link/graph.js';
 import { checked } from '../link/problems.js';
-import { isSingleton, leadingTo, namesOf, reach, usesOf } from '../link/walk.js';
+import { namesOf } from '../link/walk.js';
 import { ambient, currentContext } from '../resolve/ambient.js';
-import { holderOf } from '../resolve/children/share.js';
-import { constructionOf } from '../resolve/context.js';
-import { cycleFailure, markLocated } from '../resolve/failures.js';
+import { constructionOf, hookOf } from '../resolve/context.js';
+import { cycleFailure, DISPOSED, failure, markLocated } from '../resolve/failures.js';
 import { firstFrame, pathTo, type Frame } from '../resolve/frame.js';
-import { refuseIfDisposed } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import { refuseRunaway } from '../resolve/runaway.js';
-import type { Attempt, Store } from '../resolve/store.js';
+import { Phase, type Attempt, type Store } from '../resolve/store.js';
 import { Job } from '../resolve/waiting/job.js';
 import { waitFor } from '../resolve/waiting/jobs.js';
+import { checkLimits, watchLimits } from './limits.js';
+import { runReadyHooks } from './ready.js';
 import { rollBack } from './rollback.js';
+import { startTargets } from './start-targets.js';
 
-export async function start(store: Store, { signal, timeout }: StartOptions = {}): Promise<void> {
-  refuseIfDisposed(store, undefined);
-  if ((timeout !== undefined && !(timeout >= 0)) || (signal && !signal.addEventListener)) {
-    throw new UnthreadError(
-      'INVALID_INPUT',
-      'start() takes an AbortSignal, and a timeout of 0 or more milliseconds.',
-    );
+export async function start(store: Store, options: StartOptions = {}): Promise<void> {
+  const { signal, timeout, only } = options;
+  refuseIfStopping(store);
+  checkLimits('start', options);
+  if (only !== undefined && !Array.isArray(only)) {
+    throw errorOf(wrongType('only', only, 'an array'));
   }
-  const caller = constructionOf(currentContext());
+  const context = currentContext();
+  const caller = constructionOf(context);
   if (store.attempt && caller?.task.attempt === store.attempt) {
     throw cycleFailure(pathTo(caller), caller.node);
   }
+  // All is built by the time of an `onReady`, and the start is waiting for that very hook.
+  if (store.attempt && hookOf(context)?.store === store) return;
+
   const aborted = () =>
     interruption(store, 'START_ABORTED', 'was aborted', { cause: signal!.reason });
   if (signal?.aborted) throw aborted();
-
-  const onAbort = () => void store.attempt?.fail(aborted(), true);
-  const onTimeout = () =>
-    void store.attempt?.fail(
-      interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`),
-      true,
-    );
-  // Timers fire at once if they are set for longer than this.
-  const timer =
-    timeout !== undefined && timeout < 2 ** 31 ? setTimeout(onTimeout, timeout) : undefined;
-  signal?.addEventListener('abort', onAbort);
+  const stopWatching = watchLimits(options, (which) => {
+    const { attempt } = store;
+    const late = () => interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`);
+    void attempt?.fail(which === 'signal' ? aborted() : late());
+    // An abort lets a running `onReady` finish, so that its `onStop` can undo it.
+    if (which === 'timeout' || !attempt?.readied.length) attempt?.hurry();
+  });
   try {
     // Callers that overlap share an attempt, and then build what was registered too late for it.
     while (store.attempt) {
       if (caller) for (const job of store.attempt.awaited) void waitFor(job, caller);
       await store.attempt.outcome;
+      refuseIfStopping(store);
     }
-    await begin(store, caller).outcome;
+    await begin(store, caller, options).outcome;
   } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', onAbort);
+    stopWatching();
   }
 }
 
-function begin(store: Store, caller: Frame | undefined): Attempt {
+function refuseIfStopping(store: Store): void {
+  if (store.furthestPhase !== Phase.Open) throw failure(DISPOSED, undefined);
+}
+
+function begin(store: Store, caller: Frame | undefined, options: StartOptions): Attempt {
   let stop!: () => void;
   let hurry!: () => void;
   const stopped = new Promise<void>((resolve) => (stop = resolve));
@@ -70,31 +72,37 @@ function begin(store: Store, caller: Frame | undefined): Attempt {
     log: [],
     jobs: new Set(),
     awaited: [],
+    readied: [],
     failure: undefined,
     outcome: stopped,
-    fail(reason, atOnce) {
+    fail(reason) {
       attempt.failure ??= reason;
       stop();
-      if (atOnce) hurry();
       return attempt.outcome.catch(() => {});
     },
+    hurry,
   };
   store.attempt = attempt;
+  // A parent that shuts down has to find this start, to end it.
+  store.updateRetention();
 
+  const bothPhases = async () => {
+    await buildAll(attempt, caller, options);
+    if (!options.only && options.ready !== false) await runReadyHooks(attempt);
+  };
   const run = async () => {
     ambient.starting++;
     try {
-      await Promise.race([
-        buildAll(attempt, caller).catch((error: Error) => void attempt.fail(error)),
-        stopped,
-      ]);
+      await Promise.race([bothPhases().catch((error: Error) => void attempt.fail(error)), stopped]);
       const { failure } = attempt;
-      // Disposal closes all there is, so it needs no rollback.
-      if (failure) throw store.phase === 'open' ? await rollBack(attempt, hurried) : failure;
+      // A shutdown closes all there is, so it needs no rollback.
+      const isOpen = store.furthestPhase === Phase.Open;
+      if (failure) throw isOpen ? await rollBack(attempt, hurried) : failure;
     } finally {
       ambient.starting--;
       store.attempt = undefined;
-      attempt.log.length = attempt.awaited.length = 0;
+      store.updateRetention();
+      attempt.log.length = attempt.awaited.length = attempt.readied.length = 0;
       attempt.jobs.clear();
     }
   };
@@ -102,11 +110,11 @@ function begin(store: Store, caller: Frame | undefined): Attempt {
   return attempt;
 }
 
-async function buildAll(attempt: Attempt, caller: Frame | undefined): Promise<void> {
+async function buildAll(attempt: Attempt, caller: Frame | undefined, options: StartOptions) {
   const { store } = attempt;
   const task = { canWait: true, job: caller?.task.job, attempt };
   const jobs: Promise<void>[] = [];
-  for (const node of asynchronousSingletons(store).map((node) => checked(node))) {
+  for (const node of startTargets(store, options).map((node) => checked(node))) {
     const frame = { ...firstFrame(store, node, caller), task };
     const result = enter(refuseRunaway(frame));
     if (!Job.is(result)) continue;
@@ -114,31 +122,6 @@ async function buildAll(attempt: Attempt, caller: Frame | undefined): Promise<vo
     jobs.push(waitFor(result, frame));
   }
   await Promise.all(jobs);
-}
-
-/** Those that this container owns and that plain `resolve` could not build. */
-function asynchronousSingletons(store: Store): GraphNode[] {
-  const { graph } = store;
-  if (graph.parent) {
-    // Run-time dependencies that have shown since the child was made may add to what it rebuilds.
-    graph.declared = undefined;
-    for (const node of declaredNodes(graph)) if (node.inherited) holderOf(node, store);
-  }
-  const nodes = [
-    ...reach(declaredNodes(graph), (node) => (node.inherited ? NONE : usesOf(node))).keys(),
-  ];
-  const waiting = nodes.filter(({ binding }) => isAsync(binding));
-  // A singleton has to wait, too, if it needs an asynchronous instance of its own.
-  if (!waiting.length) return NONE;
-  const holders = leadingTo(waiting, nodes, ({ deps }) => deps.filter((dep) => !isSingleton(dep)));
-  return nodes.filter(
-    (node) =>
-      holders.has(node) &&
-      isSingleton(node) &&
-      node.graph === graph &&
-      !node.inherited &&
-      !node.built,
-  );
 }
 
 function interruption(

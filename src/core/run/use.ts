@@ -5,7 +5,7 @@ import { isToken, tokenName } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { ambient, carry, currentContext } from '../resolve/ambient.js';
 import { borrowerOf } from '../resolve/children/loan.js';
-import { constructionOf, placeIn, type Place } from '../resolve/context.js';
+import { constructionOf, hookOf, Place } from '../resolve/context.js';
 import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import type { Store } from '../resolve/store.js';
@@ -43,7 +43,7 @@ export function setDefaultContainer(container: Scope | undefined): void {
       'setDefaultContainer() takes a container, a scope or undefined.',
     );
   }
-  ambient.fallback = store && placeIn(store);
+  ambient.fallback = store && new Place(store);
 }
 
 export function run<T>(store: Store, fn: () => T, onRead?: Place['onRead']): T {
@@ -55,7 +55,8 @@ export function run<T>(store: Store, fn: () => T, onRead?: Place['onRead']): T {
   }
   const context = currentContext();
   refuseIfDisposed(store, context);
-  return carry({ context: { kind: 'place', store, caller: constructionOf(context), onRead } }, fn);
+  const place = new Place(store, undefined, constructionOf(context), hookOf(context), onRead);
+  return carry({ context: place }, fn);
 }
 
 function noContext(token: unknown): UnthreadError {

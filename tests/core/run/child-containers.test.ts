@@ -375,7 +375,6 @@ test.each(['app child grandchild', 'grandchild child app', 'child grandchild app
   },
 );
 
-
 describe('scopes', () => {
   const USER = token<string>('user', { perScope: true });
   @scoped({ deps: [USER] })

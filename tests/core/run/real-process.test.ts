@@ -4,9 +4,13 @@ import { promisify } from 'node:util';
 
 const run = async (name, ...args) =>
   (
-    await promisify(execFile)(process.execPath, [join(__dirname, 'fixtures', name), ...args], {
-      timeout: 30_000,
-    })
+    await promisify(execFile)(
+      process.execPath,
+      ['--expose-gc', join(__dirname, 'fixtures', name), ...args],
+      {
+        timeout: 30_000,
+      },
+    )
   ).stdout;
 
 test.each([
@@ -37,3 +41,8 @@ test.each(['Transient', 'Singleton', 'ResolutionScoped', 'ContainerScoped'])(
     expect(await run('deep-chain.mjs', lifecycle)).toBe('1000\n');
   },
 );
+
+test("a timer that outlives a disposed child does not keep the child's values", async () => {
+  const lines = (await run('timer-outlives-child.mjs')).trim().split('\n');
+  expect(lines.map((line) => line.split(' ')[1])).toEqual(Array(7).fill('collected'));
+});

@@ -9,8 +9,9 @@ import type { GraphNode } from '../../link/graph.js';
 import { stopInheriting } from '../../link/inheritance.js';
 import { linked } from '../../link/link.js';
 import { addRuntimeDep, requestNode } from '../../link/requests.js';
+import type { Disposal } from '../disposal.js';
 import type { Frame } from '../frame.js';
-import type { Attempt, Disposal, Owner, Store } from '../store.js';
+import type { Attempt, Owner, Store } from '../store.js';
 
 /** The loans that have not ended, by the parent's node. */
 export const openLoans = processWide('loans', new WeakMap<GraphNode, Loan>());

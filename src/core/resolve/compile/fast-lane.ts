@@ -6,8 +6,8 @@ import { Lifecycle } from '../../declare/lifecycle.js';
 import type { GraphNode } from '../../link/graph.js';
 import { isPlainAlias } from '../../link/walk.js';
 import type { Frame, Step } from '../frame.js';
-import { composedCall, composedSlot } from './closures.js';
-import { generatedCall, generatedSlot } from './generate.js';
+import { composedSlot, listedCall } from './closures.js';
+import { canGenerate, generatedCall, generatedSlot } from './generate.js';
 import { HOT } from './hot.js';
 
 /** The compiled step for the frame's entry, if it is hot. It serves neither waiting nor loans. */
@@ -27,12 +27,15 @@ function compile(node: GraphNode, valueOf: Step): Step {
   if (!isCompilable(node)) {
     return (_, frame, consumer) => (node.built ? node.value : valueOf(node, frame, consumer));
   }
-  const deps = node.deps.map((dep) => compile(dep, valueOf));
-  let step = isPlainAlias(node)
-    ? deps[0]!
-    : (generatedCall(node, deps) ?? composedCall(node, deps));
+  if (isPlainAlias(node)) return (node.compiled = compile(node.deps[0]!, valueOf));
+
+  const stepOf = (dep: GraphNode) => compile(dep, valueOf);
+  const isListed = (dep: GraphNode) => dep.lifecycle === Lifecycle.Transient && isCompilable(dep);
+  let step = canGenerate()
+    ? generatedCall(node, node.deps.map(stepOf))
+    : listedCall(node, (dep) => (isListed(dep) ? undefined : stepOf(dep)));
   if (lifecycle === Lifecycle.ContainerScoped) {
-    step = generatedSlot(node, step, valueOf) ?? composedSlot(node, step, valueOf);
+    step = (canGenerate() ? generatedSlot : composedSlot)(node, step, valueOf);
   }
   return (node.compiled = step);
 }

@@ -7,6 +7,7 @@ import { trackDisposer } from '../disposers.js';
 import { factoryOf } from '../factories.js';
 import { explain, notStarted } from '../failures.js';
 import type { Frame, Step } from '../frame.js';
+import { bindHook, startEvent } from '../hooks.js';
 import { cacheKeyOf, keep } from '../instances.js';
 import { Job } from './job.js';
 import { join, refuseIfUnwanted, startJob, waitFor } from './jobs.js';
@@ -62,19 +63,22 @@ function createLater(
     const values = args.map((arg) => (Job.is(arg) ? arg.value : arg));
     job.running = true;
     ambient.constructing++;
+    const endEvent = isAsync(node.binding) ? startEvent('start', node) : undefined;
     try {
       job.value = carry(carrier, () => factoryOf(node, frame, carrier)(...values));
       if (promise === 'awaited') job.value = await job.value;
       try {
         if (onStart) {
           refuseIfUnwanted(frame);
-          await carry(carrier, () => onStart(job.value));
+          await carry(carrier, bindHook(onStart, job.value).call);
         }
       } finally {
         // Only now, so that it is closed before whatever `onStart` asked for.
         if (makesInstance(node.binding)) trackDisposer(frame, node, job.value);
       }
+      endEvent?.();
     } catch (error) {
+      endEvent?.({ error });
       throw explain(error, frame);
     } finally {
       ambient.constructing--;

@@ -18,6 +18,8 @@ export class Job {
   /** The jobs that wait for this one, which is how a cycle is told from a diamond. */
   readonly waiters = new Set<Job>();
   readonly #listeners: ((succeeded: boolean) => void)[] = [];
+  #finished: Promise<void> | undefined;
+  #onFinished: (() => void) | undefined;
   #resolve!: () => void;
   #reject!: (error: unknown) => void;
 
@@ -50,6 +52,16 @@ export class Job {
     else this.#reject(error);
   }
 
+  /** Resolves when its user code has stopped running, which may be long after it was abandoned. */
+  get finished(): Promise<void> {
+    return (this.#finished ??= new Promise((resolve) => (this.#onFinished = resolve)));
+  }
+
+  stopRunning(): void {
+    this.running = false;
+    this.#onFinished?.();
+  }
+
   /** Calls `listener` at the very moment of settling, before any waiter goes on. */
   onSettled(listener: (succeeded: boolean) => void): void {
     this.#listeners.push(listener);
@@ -76,18 +88,19 @@ export class Job {
   }
 }
 
-/** Resolves when `awaited` gives no more jobs, or after {@link GRACE} if one hangs. */
+/** Resolves when `awaited` gives no more promises, or after {@link GRACE} if one hangs. */
 export async function graceFor(
-  awaited: () => readonly Job[],
+  awaited: () => readonly Promise<unknown>[],
   ...cutShort: Promise<void>[]
 ): Promise<void> {
+  if (!awaited().length) return;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const over = Promise.race([
     ...cutShort,
     new Promise<void>((resolve) => (timer = setTimeout(resolve, GRACE))),
   ]);
   for (let jobs = awaited(); jobs.length; jobs = awaited()) {
-    const settled = Promise.allSettled(jobs.map(({ promise }) => promise));
+    const settled = Promise.allSettled(jobs);
     if (!(await Promise.race([over, settled]))) break;
   }
   clearTimeout(timer);

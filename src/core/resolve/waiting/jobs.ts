@@ -15,22 +15,15 @@ export function startJob(
 ): Job {
   // A child that is disposed has to know of the jobs on loan to it, too.
   const stores = [outer.store, loanOf(outer)?.borrower ?? outer.store];
-  const onEnd = () => {
-    for (const store of stores) {
-      store.jobs?.delete(job);
-      store.updateRetention();
-    }
-  };
+  const onEnd = () => stores.forEach((store) => store.removeJob(job));
   const job: Job = new Job(node, () => pathTo(frame), onEnd);
   const frame = pinnedFrame(outer, node, consumer, { ...outer.task, job });
-  for (const store of stores) {
-    (store.jobs ??= new Map()).set(job, frame.owner);
-    store.updateRetention();
-  }
+  for (const store of stores) store.addJob(job, frame.owner);
   outer.task.attempt?.jobs.add(job);
 
   const carrier = { context: frame };
   const end = (succeeded: boolean) => (error?: unknown) => {
+    job.stopRunning();
     job.settle(succeeded, error);
     retire(carrier);
   };

@@ -1,7 +1,8 @@
-// The order in which instances are closed.
+// The order in which hooks run and instances are closed.
 import type { GraphNode } from '../link/graph.js';
 import { usesOf } from '../link/walk.js';
-import type { Disposal, Store } from '../resolve/store.js';
+import type { Disposal } from '../resolve/disposal.js';
+import type { Store } from '../resolve/store.js';
 
 /**
  * Sorts `disposals` so that dependencies come before their consumers. The order of construction
@@ -37,6 +38,14 @@ export function dependenciesFirst({ graph, isScope }: Store, disposals: Disposal
   });
   placed.sort((a, b) => a.place - b.place || a.rank - b.rank);
   placed.forEach(({ disposal }, index) => (disposals[index] = disposal));
+}
+
+/** `nodes`, each after those of them that it uses. */
+export function inDependencyOrder(nodes: GraphNode[]): GraphNode[] {
+  const next = (node: GraphNode) => (node.inherited ? [] : usesOf(node).toReversed());
+  const ranks = componentRanks([...nodes], next);
+  // Where `lazy` closes a cycle, the heights still tell which needs which to be built.
+  return nodes.toSorted((a, b) => ranks.get(a)! - ranks.get(b)! || a.height - b.height);
 }
 
 /** Numbers the strongly connected components, each after all that it reaches (Tarjan, with a stack). */

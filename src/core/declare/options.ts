@@ -1,0 +1,48 @@
+// The options that recipes and class decorators share: merging them, and finding what is wrong.
+import { invalidInput, wrongType, type Fault } from '../errors/fault.js';
+import { Lifecycle } from './lifecycle.js';
+import type { RawOptions } from './provider.js';
+
+export const HOOKS = ['onStart', 'onReady', 'onStop', 'onDispose'] as const;
+export const OPTIONS = [...HOOKS, 'eager', 'shared'] as const;
+const SINGLETON_ONLY = ['onReady', 'onStop', 'eager', 'shared'] as const;
+
+export const NO_OPTIONS: RawOptions = {};
+
+/** Each option of `own`, or else that of `base`. */
+export function mergeOptions(own: RawOptions, base: RawOptions): RawOptions {
+  return {
+    lifecycle: own.lifecycle ?? base.lifecycle,
+    onStart: own.onStart ?? base.onStart,
+    onReady: own.onReady ?? base.onReady,
+    onStop: own.onStop ?? base.onStop,
+    onDispose: own.onDispose ?? base.onDispose,
+    eager: own.eager ?? base.eager,
+    shared: own.shared ?? base.shared,
+  };
+}
+
+/** An option of the wrong type. `subject` says where the options stand. */
+export function faultInTypes(options: RawOptions, subject: () => string): Fault | undefined {
+  const key = OPTIONS.find((key) => {
+    const value = options[key];
+    if (value === undefined || (key === 'onDispose' && !value)) return false;
+    if (key === 'eager' || key === 'shared') return typeof value !== 'boolean';
+    return !value || !['function', 'string', 'symbol'].includes(typeof value);
+  });
+  if (!key) return undefined;
+  const expected = key.startsWith('on') ? 'a function or the name of a method' : 'true or false';
+  return wrongType(`In ${subject()}, ${key}`, options[key], expected);
+}
+
+/** An option that only a singleton can honour, on something of another lifecycle. */
+export function faultForLifecycle(
+  options: RawOptions,
+  lifecycle: Lifecycle | undefined,
+  subject: () => string,
+): Fault | undefined {
+  const key = lifecycle !== Lifecycle.Singleton && SINGLETON_ONLY.find((key) => options[key]);
+  if (!key) return undefined;
+  const summary = `In ${subject()}, ${key} cannot take effect, because it is not a singleton.`;
+  return invalidInput(summary, `Use @singleton() or Lifecycle.Singleton, or remove ${key}.`);
+}

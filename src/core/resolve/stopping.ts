@@ -1,0 +1,42 @@
+// The signal behind the STOPPING token. Each container has one, made when it is first asked for.
+import { loanOf } from './children/loan.js';
+import type { Frame } from './frame.js';
+import { Phase, type Store } from './store.js';
+
+export function stoppingSignal(frame: Frame): AbortSignal {
+  const loan = loanOf(frame);
+  if (!loan) return signalOf(frame.store.containerOf(frame.store.graph));
+  // Which container's signal it has to follow is not certain yet.
+  const own = new AbortController();
+  loan.afterwards((home) => {
+    const signal = signalOf(home);
+    if (signal.aborted) own.abort();
+    else signal.addEventListener('abort', () => own.abort());
+  });
+  return own.signal;
+}
+
+function signalOf(store: Store): AbortSignal {
+  if (store.furthestPhase !== Phase.Open) return AbortSignal.abort();
+  if (!store.stopping) {
+    store.stopping = new AbortController();
+    store.updateRetention();
+    // Every open event stream listens to it, and Node would take more than ten for a leak.
+    allowManyListeners(store.stopping.signal);
+  }
+  return store.stopping.signal;
+}
+
+function allowManyListeners(signal: AbortSignal): void {
+  const limit = Object.getOwnPropertySymbols(signal).find(
+    ({ description }) => description === 'events.maxEventTargetListeners',
+  );
+  if (limit) Reflect.set(signal, limit, Infinity);
+}
+
+/** Aborts the container's signal. If it goes on after that, as after a rollback, it gets a new one. */
+export function abortStopping(store: Store): void {
+  const { stopping } = store;
+  store.stopping = undefined;
+  stopping?.abort();
+}

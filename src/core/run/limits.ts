@@ -1,0 +1,26 @@
+// The timeout and the signal that start() and dispose() take.
+import type { Limits } from '../declare/container.js';
+import { UnthreadError } from '../errors/unthread-error.js';
+
+export function checkLimits(verb: string, { signal, timeout }: Limits): void {
+  if ((timeout !== undefined && !(timeout >= 0)) || (signal && !signal.addEventListener)) {
+    const summary = `${verb}() takes an AbortSignal, and a timeout of 0 or more milliseconds.`;
+    throw new UnthreadError('INVALID_INPUT', summary);
+  }
+}
+
+/** Calls `onReached` when a limit is reached, until the function that it gives is called. */
+export function watchLimits(
+  { signal, timeout }: Limits,
+  onReached: (which: 'signal' | 'timeout') => void,
+): () => void {
+  const onAbort = () => onReached('signal');
+  // Timers fire at once if they are set for longer than this.
+  const isTimed = timeout !== undefined && timeout < 2 ** 31;
+  const timer = isTimed ? setTimeout(() => onReached('timeout'), timeout) : undefined;
+  signal?.addEventListener('abort', onAbort);
+  return () => {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', onAbort);
+  };
+}

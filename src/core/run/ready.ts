@@ -1,0 +1,62 @@
+// The second phase of start(): the onReady hooks, one at a time, dependencies first.
+import { messageOf } from '../../shared/text.js';
+import { nameOf } from '../declare/token.js';
+import type { GraphNode } from '../link/graph.js';
+import { carry } from '../resolve/ambient.js';
+import { Place, type RunningHook } from '../resolve/context.js';
+import { failureAt } from '../resolve/failures.js';
+import { bindHook, startEvent } from '../resolve/hooks.js';
+import type { Attempt } from '../resolve/store.js';
+import { Job } from '../resolve/waiting/job.js';
+import { inDependencyOrder } from './order.js';
+
+export async function runReadyHooks(attempt: Attempt): Promise<void> {
+  const { graph } = attempt.store;
+  const isDue = (node: GraphNode) =>
+    node.binding.options.onReady !== undefined && node.built && !node.inherited && !node.isReady;
+  // A hook may build further singletons that have one.
+  for (let due; (due = [...graph.nodes.values()].filter(isDue)).length;) {
+    for (const node of inDependencyOrder(due)) {
+      if (attempt.failure) return;
+      node.isReady = true;
+      attempt.readied.push(node);
+      await readyJob(attempt, node).promise;
+    }
+  }
+}
+
+/** As a job, the hook is named by a timeout, and is given a moment by a rollback or a shutdown. */
+function readyJob(attempt: Attempt, node: GraphNode): Job {
+  const { store } = attempt;
+  const { token, module, options } = node.binding;
+  const name = nameOf(token);
+  const job = new Job(
+    node,
+    () => [name],
+    () => store.removeJob(job),
+  );
+  const hook: RunningHook = { phase: 'ready', store, job };
+  store.addJob(job, store);
+  attempt.jobs.add(job);
+  job.running = true;
+
+  const endEvent = startEvent('ready', node);
+  const end = (failure?: { error: unknown }) => {
+    hook.store = hook.job = undefined;
+    job.stopRunning();
+    endEvent?.(failure);
+    if (!failure) return job.settle(true);
+    const summary = `The onReady of ${name} failed: ${messageOf(failure.error)}`;
+    if (attempt.failure) console.error(summary);
+    const fix = "See this error's cause. The start was rolled back, and may be tried again.";
+    const details = { path: [name], cause: failure.error };
+    job.settle(false, failureAt({ code: 'CONSTRUCTION_FAILED', summary, fix }, node, details));
+  };
+  const context = new Place(store, module, undefined, hook);
+  const call = () => bindHook(options.onReady!, node.value).call();
+  new Promise((resolve) => resolve(carry({ context }, call))).then(
+    () => end(),
+    (error: unknown) => end({ error }),
+  );
+  return job;
+}

@@ -1,0 +1,63 @@
+// Runs the steps of a shutdown, written as a generator that yields what it has to wait for. Unlike
+// an async function, it stays synchronous until it must wait, and a wait can be cut short.
+import type { Progress, Store } from '../resolve/store.js';
+
+export interface Wait {
+  readonly promise: PromiseLike<unknown>;
+  /** What it waits for. Without this it is another sequence, which is hurried in its own right. */
+  readonly name?: () => string;
+}
+
+/** What is sent back in is the reason for a rejection, if there was one. */
+export type Steps = Generator<Wait, void, { error: unknown } | undefined>;
+
+export class Sequence implements Progress {
+  done = false;
+  #waitingFor: Wait | undefined;
+  #promise: Promise<void> | undefined;
+  #finish: (() => void) | undefined;
+
+  constructor(
+    readonly store: Store,
+    private readonly steps: Steps,
+  ) {}
+
+  /** It never rejects. */
+  get promise(): Promise<void> {
+    if (this.done) return Promise.resolve();
+    return (this.#promise ??= new Promise((resolve) => (this.#finish = resolve)));
+  }
+
+  /** Takes steps until one has to wait. */
+  advance(failure?: { error: unknown }): void {
+    this.#waitingFor = undefined;
+    for (let step = this.steps.next(failure); !step.done; step = this.steps.next(undefined)) {
+      const wait = step.value;
+      wait.promise.then(
+        () => void (this.#waitingFor === wait && this.advance()),
+        (error: unknown) => {
+          if (this.#waitingFor === wait) this.advance({ error });
+          else console.error(`${wait.name?.()} failed after dispose() had given up on it:`, error);
+        },
+      );
+      if (wait.name && this.store.overrun?.isOver) continue;
+      this.#waitingFor = wait;
+      return;
+    }
+    this.done = true;
+    this.#finish?.();
+  }
+
+  get waitingFor(): string | undefined {
+    return this.#waitingFor?.name?.();
+  }
+
+  hurry(): void {
+    if (this.#waitingFor?.name) this.advance();
+  }
+}
+
+/** Waits for a sequence, if there is one and it has not ended. */
+export function* after(other: Progress | undefined): Steps {
+  if (other && !other.done) yield { promise: other.promise };
+}

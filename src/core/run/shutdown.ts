@@ -1,0 +1,133 @@
+// The three phases of a shutdown: stop taking work, finish the work in progress, and close.
+import { listOf } from '../../shared/text.js';
+import { namesOf } from '../link/walk.js';
+import type { RunningHook } from '../resolve/context.js';
+import { DISPOSED, failure, failureAt } from '../resolve/failures.js';
+import { abortStopping } from '../resolve/stopping.js';
+import { Phase, type Failure, type Shutdown, type Store } from '../resolve/store.js';
+import { graceFor, type Job } from '../resolve/waiting/job.js';
+import { closeEach, hasStopHook, stopEach } from './close.js';
+import { after, Sequence, type Steps } from './sequence.js';
+import { endWork, finishWork } from './work.js';
+
+/** Closes a scope that has nothing to close, as many have, and says whether it is closed now. */
+export function closeAtOnce(store: Store): boolean {
+  if (store.phase === Phase.Closed) return !store.shutdown;
+  const isEmpty = !store.disposals && !store.workBeneath && !hasOthers(store);
+  if (!store.isScope || store.phase !== Phase.Open || !isEmpty || store.undoing) return false;
+  seal(store);
+  return true;
+}
+
+/** `caller` is the hook that has asked for it, if one has. */
+export function beginShutdown(store: Store, failures: Failure[], caller?: RunningHook): Shutdown {
+  const sequence = new Sequence(store, shutDown(store, failures, caller));
+  const shutdown: Shutdown = {
+    sequence,
+    failures,
+    excused: undefined,
+    onWorkEnded: undefined,
+    hasLimit: false,
+    overrun: undefined,
+  };
+  store.shutdown = shutdown;
+  sequence.advance();
+  return shutdown;
+}
+
+function* shutDown(store: Store, failures: Failure[], caller: RunningHook | undefined): Steps {
+  store.phase = Phase.Stopping;
+  if (!store.isScope) {
+    for (const member of store.family) {
+      void member.attempt?.fail(failure(DISPOSED, undefined));
+      abortStopping(member);
+    }
+    if (store.family.some(needsStopping)) yield* stopFamily(store, failures, caller);
+  }
+
+  store.phase = Phase.Draining;
+  if (store.workBeneath) yield* finishWork(store);
+
+  store.phase = Phase.Closing;
+  // A rollback cannot end while one of its disposers waits for this.
+  if (!caller?.store || caller.store.isUnder(store)) {
+    if (caller && caller.phase !== 'ready') yield { promise: Promise.resolve() };
+    if (store.attempt) yield { promise: store.attempt.outcome };
+    if (store.undoing) yield* afterRollback(store);
+  }
+  do {
+    if (store.newestChild) yield* closeChildren(store, failures);
+    if (store.jobs?.size) yield* endJobs(store, caller);
+    if (store.stopHooks) yield* after(store.stopHooks);
+    if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
+  } while (store.newestChild ?? store.disposals?.length);
+  seal(store);
+}
+
+/** Whether it has an `onStop` to call, or may have one once a running constructor has finished. */
+function needsStopping({ disposals, stopHooks, jobs }: Store): boolean {
+  const isStoppable = ({ node }: Job) => node.binding.options.onStop !== undefined;
+  if (stopHooks && !stopHooks.done) return true;
+  return !!disposals?.some(hasStopHook) || [...(jobs?.keys() ?? [])].some(isStoppable);
+}
+
+/** Calls the `onStop` hooks of `store` and of all beneath it, children first. */
+function* stopFamily(store: Store, failures: Failure[], caller: RunningHook | undefined): Steps {
+  for (const child of store.children) yield* stopFamily(child, failures, caller);
+  // An `onStop` must not overtake the constructor or the `onReady` that it is to undo.
+  yield* graceForJobs(store, (job) => job !== caller?.job && !!job.node.binding.options.onStop);
+  if (!caller?.store || caller.store.isUnder(store)) yield* afterRollback(store);
+  // A parent and its child may both be shutting down, and only one of them calls these hooks.
+  while (store.stopHooks && !store.stopHooks.done) yield* after(store.stopHooks);
+  if (store.phase >= Phase.Closing || !store.disposals?.some(hasStopHook)) return;
+  const sequence = new Sequence(store, stopEach(store, store.disposals, failures));
+  store.stopHooks = sequence;
+  sequence.advance();
+  yield* after(sequence);
+}
+
+function* afterRollback(store: Store): Steps {
+  const { undoing } = store;
+  if (!undoing || undoing.done) return;
+  // A limit on a child does not hurry its parent, so it has to be able to give up on that.
+  const name = undoing.store === store ? undefined : () => "the rollback of a parent's start";
+  yield { promise: undoing.promise, name };
+}
+
+function* closeChildren(store: Store, failures: Failure[]): Steps {
+  for (const child of store.children) {
+    if (child.phase === Phase.Open) beginShutdown(child, failures);
+    yield* after(child.shutdown?.sequence);
+    child.leaveParent();
+  }
+}
+
+function* endJobs(store: Store, caller: RunningHook | undefined): Steps {
+  yield* graceForJobs(store, (job) => job !== caller?.job);
+  for (const [job, owner] of [...store.jobs!]) {
+    // A parent's singleton goes on being built for the parent.
+    if (!owner.home.isUnder(store)) continue;
+    const reason = failureAt(DISPOSED, job.node, { path: job.path() });
+    if (job === caller?.job) job.abandon(reason);
+    else store.abandon(job, reason);
+  }
+}
+
+function* graceForJobs(store: Store, counts: (job: Job) => boolean): Steps {
+  const running = () => [...(store.jobs?.keys() ?? [])].filter((job) => job.running && counts(job));
+  if (!running().length || store.overrun) return;
+  let cutShort!: () => void;
+  const isCut = new Promise<void>((resolve) => (cutShort = resolve));
+  const promise = graceFor(() => running().map(({ promise }) => promise), isCut);
+  yield { promise, name: () => listOf(namesOf(running().map(({ node }) => node))) };
+  cutShort();
+}
+
+function hasOthers({ newestChild, jobs }: Store): boolean {
+  return newestChild !== undefined || (jobs !== undefined && jobs.size > 0);
+}
+
+function seal(store: Store): void {
+  store.seal();
+  if (store.work) endWork(store);
+}

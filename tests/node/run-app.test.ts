@@ -1,0 +1,101 @@
+import { createContainer } from 'unthread/core';
+import { runApp } from 'unthread/node';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+
+/** Runs the app to its end. `signals` says what to send when it prints a line. */
+async function run(ways, signals = {}) {
+  const child = spawn(
+    process.execPath,
+    [join(__dirname, 'fixtures/app.mjs'), JSON.stringify(ways)],
+    {
+      timeout: 30_000,
+      killSignal: 'SIGKILL',
+    },
+  );
+  const lines = [];
+  let errors = '';
+  const react = (line) => signals[line] && child.kill(signals[line]);
+  createInterface(child.stdout).on('line', (line) => (lines.push(line), react(line)));
+  createInterface(child.stderr).on('line', (line) => ((errors += `${line}\n`), react(line)));
+  const [code, signal] = await once(child, 'close');
+  return { code: code ?? signal, lines, errors };
+}
+
+const WHEN_READY = { 'onReady worker': 'SIGTERM' };
+const SHUTDOWN = ['onStop worker', 'onStop db', 'onDispose worker', 'onDispose db', 'handlers 0'];
+
+test.concurrent.each(['SIGTERM', 'SIGINT'])(
+  '%s shuts it down, and it exits with 0',
+  async (signal) => {
+    expect(await run({}, { 'onReady worker': signal })).toEqual({
+      code: 0,
+      lines: ['onStart db', 'onStart worker', 'onReady db', 'onReady worker', ...SHUTDOWN],
+      errors: '',
+    });
+  },
+);
+
+test.concurrent('so does a dispose from inside', async () => {
+  const { code, lines } = await run({ onReady: 'disposes' });
+  expect([code, lines.slice(4)]).toEqual([0, SHUTDOWN]);
+});
+
+test.concurrent('a signal during the start undoes it, and nothing gets ready', async () => {
+  expect(await run({ onStart: 'slow' }, { 'onStart worker': 'SIGTERM' })).toEqual({
+    code: 0,
+    lines: ['onStart db', 'onStart worker', ...SHUTDOWN],
+    errors: '',
+  });
+});
+
+test.concurrent.each([
+  [{ onStart: 'fails' }, {}],
+  [{ onReady: 'fails' }, {}],
+  [{ onStop: 'fails' }, WHEN_READY],
+  [{ onDispose: 'fails' }, WHEN_READY],
+  [{ onReady: 'disposes', onDispose: 'fails' }, {}],
+])('with %j it prints the failure, closes all and exits with 1', async (ways, signals) => {
+  const { code, lines, errors } = await run(ways, signals);
+  expect([code, lines.slice(-5)]).toEqual([1, SHUTDOWN]);
+  expect(errors).toMatch(/worker.*out of order/);
+});
+
+test.concurrent.each([
+  [{ onStop: 'hangs' }, WHEN_READY],
+  [{ onDispose: 'hangs' }, WHEN_READY],
+  [{ onReady: 'hangs' }, WHEN_READY],
+  [{ onStart: 'hangs' }, { 'onStart worker': 'SIGTERM' }],
+  [{ onReady: 'fails', onStop: 'hangs' }, {}],
+])('with %j it names the provider, closes the rest and exits with 1', async (ways, signals) => {
+  const { code, lines, errors } = await run({ ...ways, timeout: 300 }, signals);
+  expect([code, lines.slice(-2)]).toEqual([1, ['onDispose db', 'handlers 0']]);
+  expect(errors).toMatch(/waiting for worker[^]*STOP_TIMEOUT/);
+});
+
+test.concurrent('a second signal ends it at once', async () => {
+  const { code, lines } = await run(
+    { onStop: 'hangs' },
+    { ...WHEN_READY, 'onStop worker': 'SIGINT' },
+  );
+  expect([code, lines.at(-1)]).toEqual([130, 'onStop worker']);
+});
+
+test.concurrent('it says so if something keeps the process alive after a shutdown', async () => {
+  const advice = '  Fix: Give the provider that opens it an onStop or onDispose hook.';
+  const { errors } = await run(
+    { onReady: 'leaks', timeout: 1000 },
+    { ...WHEN_READY, [advice]: 'SIGTERM' },
+  );
+  expect(errors).toMatch(/keeps the process alive.*Timeout/);
+});
+
+test.each([
+  [undefined, {}],
+  [createContainer(), { timeout: '8s' }],
+  [createContainer(), { timeOut: 5 }],
+])('%p with %p is refused', async (container, options: any) => {
+  await expect(runApp(container, options)).rejects.toMatchObject({ code: 'INVALID_INPUT' });
+});
