@@ -29,7 +29,9 @@ test.each(entries)('the API reference names every export of %s', (entry) => {
 
 test('the API reference names every method of a container', () => {
   const methods = Array.from(
-    (read('src/core/declare/container.ts') + read('src/tsyringe/container-type.ts')).matchAll(/^ {2}(\w+)[<(]/gm),
+    (read('src/core/declare/container.ts') + read('src/tsyringe/container-type.ts')).matchAll(
+      /^ {2}(\w+)[<(]/gm,
+    ),
     ([, name]) => name,
   );
   expect(methods).toContain('createScope');

@@ -5,12 +5,7 @@ export { holderOf } from './bind/look-up.js';
 export { fromRecipe } from './bind/recipes.js';
 export type { Registry, Table } from './bind/table.js';
 export { classRecords, isClass } from './declare/class-record.js';
-export type {
-  ClassOptions,
-  DepsOption,
-  InjectableDecorator,
-  SingletonClassOptions,
-} from './declare/decorator-types.js';
+export type { ClassMarker, ScopedMarker, SingletonMarker } from './declare/decorator-types.js';
 export { recordClass } from './declare/decorators.js';
 export { isQuery, type Query } from './declare/dependency.js';
 export { markOwned, ownership } from './declare/ownership.js';

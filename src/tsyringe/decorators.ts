@@ -3,8 +3,13 @@
 import * as tsyringe from 'tsyringe';
 import type { Dependency, InjectionToken, Resolved } from '../core/index.js';
 import { errorOf, isQuery, recordClass } from '../core/seams.js';
-import type { AbstractClass, Class, ClassOptions, DepsOption } from '../core/seams.js';
-import type { InjectableDecorator, SingletonClassOptions } from '../core/seams.js';
+import type {
+  AbstractClass,
+  Class,
+  ClassMarker,
+  ScopedMarker,
+  SingletonMarker,
+} from '../core/seams.js';
 import { forTsyringe } from './bridge.js';
 import { recordParameters } from './internals.js';
 import { propertyInjection, reader } from './reader.js';
@@ -29,56 +34,26 @@ export interface TokenOption {
   readonly token?: InjectionToken | readonly InjectionToken[];
 }
 
-/** The lifecycles that {@link scoped} takes. */
-export type ScopedLifecycle =
-  tsyringe.Lifecycle.ContainerScoped | tsyringe.Lifecycle.ResolutionScoped;
-
-/* eslint-disable @typescript-eslint/no-explicit-any -- a hook is written before its class is known */
-
 /** Marks a class that is built anew for each consumer. */
-export function injectable<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(options?: ClassOptions<Deps, Name, T> & TokenOption): InjectableDecorator<Deps, Name, T> {
-  return decorator(undefined, options);
-}
+export const injectable: ClassMarker<TokenOption> = (options) => decorator(undefined, options);
 
 /** Marks a class of which each root container builds one instance, under all its tokens. */
-export function singleton<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(
-  options?: SingletonClassOptions<Deps, Name, T> & TokenOption,
-): InjectableDecorator<Deps, Name, T> {
-  return decorator(Lifecycle.Singleton, options, tsyringe.singleton());
-}
+export const singleton: SingletonMarker<TokenOption> = (options) =>
+  decorator(Lifecycle.Singleton, options, tsyringe.singleton());
 
-/** Marks a class of which each scope, and each container, builds its own instance. */
-export function scoped<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(options?: ClassOptions<Deps, Name, T> & TokenOption): InjectableDecorator<Deps, Name, T>;
-/** Marks a class with the given lifecycle, under `token` if one is given. */
-export function scoped<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(
-  lifecycle: ScopedLifecycle,
-  tokenOrOptions?: InjectionToken | (ClassOptions<Deps, Name, T> & TokenOption),
-): InjectableDecorator<Deps, Name, T>;
-export function scoped(
-  first?: ScopedLifecycle | TokenOption,
+/**
+ * Marks a class of which each scope and container builds its own instance, or that has the given
+ * lifecycle. A token after the lifecycle registers it under that token.
+ */
+export const scoped: ScopedMarker<TokenOption, InjectionToken> = (
+  first?: unknown,
   second?: unknown,
-): InjectableDecorator {
+) => {
   const lifecycle = typeof first === 'number' ? first : Lifecycle.ContainerScoped;
   const options = [first, second].find((arg) => typeof arg === 'object') as TokenOption | undefined;
   const token = options ? undefined : (second as tsyringe.InjectionToken | undefined);
   return decorator(lifecycle, options, tsyringe.scoped(lifecycle, token));
-}
+};
 
 /** Says what to inject into a constructor parameter. It needs legacy decorators. */
 export function inject<const D extends Dependency, const Optional extends boolean = false>(

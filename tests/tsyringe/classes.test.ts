@@ -333,3 +333,91 @@ describe('constructor parameters', () => {
     expect(app().bind(Date, new Date(5)).resolve(Stamp).at.getTime()).toBe(5);
   });
 });
+
+describe('a decorated mixin with emitted types', () => {
+  @injectable()
+  class Repo {
+    constructor(
+      @inject(NAME) readonly name: string,
+      readonly clock: Clock,
+    ) {}
+  }
+  const expected = { name: 'x', clock: new Clock() };
+
+  test.each([
+    ['ours', injectable],
+    ["tsyringe's", tsyringe.injectable],
+  ])("gets its base's dependencies under %s decorator", (_, decorator: any) => {
+    function Timestamped(Base) {
+      @decorator()
+      class Mixed extends Base {
+        constructor(...args: any[]) {
+          super(...args);
+        }
+      }
+      return Mixed;
+    }
+    const Class = Timestamped(Timestamped(Repo));
+    expect(createContainer().bind(NAME, 'x').resolve(Class)).toEqual(expected);
+  });
+
+  test("gets them after parameters of its own, in tsyringe's container too", () => {
+    @injectable()
+    class Audited extends Repo {
+      constructor(
+        @inject('audit') readonly audit: string,
+        ...rest: ConstructorParameters<typeof Repo>
+      ) {
+        super(...rest);
+      }
+    }
+    for (const from of [createContainer(), tsyringe.container.createChildContainer()]) {
+      from.registerInstance(NAME, 'x').registerInstance('audit', 'on');
+      expect(from.resolve(Audited)).toEqual({ ...expected, audit: 'on' });
+    }
+  });
+
+  test("a wrapped class with tsyringe's @singleton is one instance", () => {
+    const traced: any = (target) => class extends target {};
+    @traced
+    @tsyringe.singleton()
+    class Cache {
+      constructor(readonly clock: Clock) {}
+    }
+    const app = createContainer();
+    expect(app.resolve(Cache)).toBe(app.resolve(Cache));
+    expect(app.resolve(Cache).clock).toBeInstanceOf(Clock);
+  });
+});
+
+describe('a parameter decorator on a property', () => {
+  const refused = { code: 'INVALID_INPUT', message: expect.stringContaining('= use(') };
+
+  test.each([inject, injectAll])('%p is refused at once, and suggests use', (decorator: any) => {
+    const declare = () => {
+      class Service {
+        @decorator(NAME) name;
+      }
+      return Service;
+    };
+    expect(thrownBy(declare)).toMatchObject(refused);
+    const asStandard = () => decorator(NAME)(undefined, { kind: 'field', name: 'title' });
+    expect(thrownBy(asStandard).message).toContain('the property title');
+  });
+
+  test.each([
+    ['no other decorator', () => {}],
+    ["tsyringe's class decorator", tsyringe.singleton()],
+    ['ours', singleton()],
+    ['ours with deps', singleton({ deps: [] })],
+  ])(
+    "tsyringe's is refused when the class is linked, in a base too, with %s",
+    (_, decorate: any) => {
+      class Base {}
+      tsyringe.inject(NAME)(Base.prototype, 'name', undefined);
+      class Service extends Base {}
+      decorate(Service);
+      expect(onlyProblemOf({ providers: [Service] })).toMatchObject(refused);
+    },
+  );
+});

@@ -285,4 +285,3 @@ test("a scoped class registered in the root after a child was made is the child'
   expect(child.resolve(Session)).toBe(child.resolve(Session));
   expect(child.resolve(Session)).not.toBe(app.resolve(Session));
 });
-

@@ -72,3 +72,11 @@ void app.dispose({ timeout: 1, signal });
 void runApp(app, { timeout: 1 });
 // @ts-expect-error -- a scope is not an app
 void runApp(app.createScope());
+
+// @ts-expect-error -- a name is checked beside a function too
+@singleton({ onStart: 'conect', onStop: (db) => db.close() })
+export class Mixed extends Database {}
+
+// @ts-expect-error -- there is no such option
+@singleton({ onStrat: 'connect' })
+export class UnknownOption extends Database {}

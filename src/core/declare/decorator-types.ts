@@ -1,6 +1,7 @@
 // The types that check a class against what its decorator, or a recipe, says of it.
 import type { Dependency, ResolvedAll } from './dependency.js';
-import type { Hooks, SingletonOptions } from './provider.js';
+import type { Lifecycle } from './lifecycle.js';
+import type { Hook, SingletonOptions } from './provider.js';
 import type { AbstractClass } from './token.js';
 
 export type DepsOption = readonly Dependency[] | undefined;
@@ -12,30 +13,68 @@ export type TakesDeps<C extends AbstractClass, Deps> = Deps extends readonly unk
     : { 'deps do not match the constructor': ConstructorParameters<C> }
   : unknown;
 
-/** Adds an impossible member to `C` unless its instances suit the hooks. */
-export type SuitsHooks<C extends AbstractClass, Name extends PropertyKey, T> =
-  InstanceType<C> extends Record<Name, () => unknown>
-    ? InstanceType<C> extends T
-      ? unknown
-      : { 'a hook takes another type than this class': T }
-    : { 'a hook names no public method that takes no argument': Name };
+/** A hook as it is written, before the class is known. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- it lets a parameter go without a type
+export type HookOption = string | symbol | false | ((instance: any) => unknown);
+
+/** Adds an impossible member to `C` unless each of `Hooks` is a hook for its instances. */
+export type SuitsHooks<C extends AbstractClass, Hooks> = [Hooks] extends [false]
+  ? unknown
+  : [Hooks] extends [Hook<InstanceType<C>> | false]
+    ? unknown
+    : {
+        'a hook must take this class, or name a public method that takes no argument': Exclude<
+          Hooks,
+          Hook<InstanceType<C>>
+        >;
+      };
 
 /** A class decorator, legacy or standard, that checks the class against its `deps` and hooks. */
-export type InjectableDecorator<Deps = undefined, Name extends PropertyKey = never, T = unknown> = <
-  C extends AbstractClass,
->(
-  target: C &
-    TakesDeps<C, Deps> &
-    ([Name, unknown] extends [never, T] ? unknown : SuitsHooks<C, Name, T>),
+export type InjectableDecorator<Deps = undefined, Hooks = never> = <C extends AbstractClass>(
+  target: C & TakesDeps<C, Deps> & SuitsHooks<C, Hooks>,
   context?: unknown,
 ) => void;
 
-/** Options of the class decorators. `Name` is the methods that the hooks name, and `T` what they take. */
-export interface ClassOptions<Deps, Name, T> extends Hooks<Name | ((instance: T) => unknown)> {
+/** Options of the class decorators. Each hook is a function or the name of a method. */
+export interface ClassOptions<Deps, Start, Dispose> {
   /** One dependency for each constructor parameter. With it, no emitted metadata is needed. */
   readonly deps?: Deps;
+  /** Finishes before any dependent gets the instance. It makes the class asynchronous. */
+  readonly onStart?: Start;
+  /** Closes the instance in place of its own dispose method. `false` leaves it open. */
+  readonly onDispose?: Dispose;
 }
 
-/** Options of `@singleton`. */
-export interface SingletonClassOptions<Deps, Name, T>
-  extends ClassOptions<Deps, Name, T>, SingletonOptions<Name | ((instance: T) => unknown)> {}
+/** The type of `injectable`, and of `scoped` without a lifecycle. `More` is further options. */
+export type ClassMarker<More = unknown> = <
+  const Deps extends DepsOption = undefined,
+  const Start extends HookOption = HookOption,
+  const Dispose extends HookOption = HookOption,
+>(
+  options?: ClassOptions<Deps, Start, Dispose> & More,
+) => InjectableDecorator<Deps, Given<Start> | Given<Dispose>>;
+
+/** The type of `singleton`. */
+export type SingletonMarker<More = unknown> = <
+  const Deps extends DepsOption = undefined,
+  const Start extends HookOption = HookOption,
+  const Ready extends HookOption = HookOption,
+  const Stop extends HookOption = HookOption,
+  const Dispose extends HookOption = HookOption,
+>(
+  options?: ClassOptions<Deps, Start, Dispose> & SingletonOptions<Ready, Stop> & More,
+) => InjectableDecorator<Deps, Given<Start> | Given<Ready> | Given<Stop> | Given<Dispose>>;
+
+/** The type of `scoped`. `Instead` is what it takes in the place of options. */
+export type ScopedMarker<More = unknown, Instead = never> = ClassMarker<More> &
+  (<
+    const Deps extends DepsOption = undefined,
+    const Start extends HookOption = HookOption,
+    const Dispose extends HookOption = HookOption,
+  >(
+    lifecycle: Lifecycle.ContainerScoped | Lifecycle.ResolutionScoped,
+    options?: Instead | (ClassOptions<Deps, Start, Dispose> & More),
+  ) => InjectableDecorator<Deps, Given<Start> | Given<Dispose>>);
+
+/** A hook that was left out keeps its widest type, and needs no check. */
+export type Given<Option> = HookOption extends Option ? never : Option;

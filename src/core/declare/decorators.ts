@@ -1,65 +1,29 @@
 // The class decorators. They only write a record of the class, which bind/ reads.
 import { errorOf, notInCore, unknownOption } from '../errors/fault.js';
 import { classRecords, inheritedHooks } from './class-record.js';
-import type {
-  ClassOptions,
-  DepsOption,
-  InjectableDecorator,
-  SingletonClassOptions,
-} from './decorator-types.js';
+import type { ClassMarker, ScopedMarker, SingletonMarker } from './decorator-types.js';
 import { Lifecycle } from './lifecycle.js';
 import { faultForLifecycle, faultInTypes, mergeOptions, OPTIONS } from './options.js';
-import { completed, readDependencies } from './parameters.js';
+import { completed, faultyMembers, readDependencies } from './parameters.js';
 import type { RawOptions } from './provider.js';
 import type { Reader } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
-
-/* eslint-disable @typescript-eslint/no-explicit-any -- a hook is written before its class is known */
-
-/** The lifecycles that {@link scoped} takes. */
-export type ScopedLifecycle = Lifecycle.ContainerScoped | Lifecycle.ResolutionScoped;
 
 export interface RawClassOptions extends RawOptions {
   readonly deps?: readonly unknown[];
 }
 
 /** Marks a class that is built anew for each consumer. */
-export function injectable<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(options?: ClassOptions<Deps, Name, T>): InjectableDecorator<Deps, Name, T> {
-  return decorator(undefined, options);
-}
+export const injectable: ClassMarker = (options) => decorator(undefined, options);
 
 /** Marks a class of which each root container builds one instance, under all its tokens. */
-export function singleton<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(options?: SingletonClassOptions<Deps, Name, T>): InjectableDecorator<Deps, Name, T> {
-  return decorator(Lifecycle.Singleton, options);
-}
+export const singleton: SingletonMarker = (options) => decorator(Lifecycle.Singleton, options);
 
-/** Marks a class of which each scope, and each container, builds its own instance. */
-export function scoped<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(options?: ClassOptions<Deps, Name, T>): InjectableDecorator<Deps, Name, T>;
-/** Marks a class with the given lifecycle. */
-export function scoped<
-  const Deps extends DepsOption = undefined,
-  const Name extends string | symbol = never,
-  T = any,
->(
-  lifecycle: ScopedLifecycle,
-  options?: ClassOptions<Deps, Name, T>,
-): InjectableDecorator<Deps, Name, T>;
-export function scoped(first?: ScopedLifecycle | object, second?: object): InjectableDecorator {
-  if (typeof first !== 'number') return decorator(Lifecycle.ContainerScoped, first);
-  return decorator(first, second);
-}
+/** Marks a class of which each scope and container builds its own instance, or that has the given lifecycle. */
+export const scoped: ScopedMarker = (first?: Lifecycle | object, second?: object) =>
+  typeof first === 'number'
+    ? decorator(first, second)
+    : decorator(Lifecycle.ContainerScoped, first);
 
 function decorator(lifecycle: Lifecycle | undefined, options: object = {}) {
   if (typeof options !== 'object' || 'token' in options) {
@@ -87,7 +51,7 @@ export function recordClass(
   const earlier = classRecords.get(target);
   refuseBadOptions(target, options, lifecycle ?? earlier?.lifecycle);
   const deps = options.deps
-    ? completed(target, options.deps)
+    ? (faultyMembers(target, reader) ?? completed(target, options.deps))
     : (earlier?.deps ?? readDependencies(target, reader));
   const record = mergeOptions(options, earlier ?? inheritedHooks(target));
   classRecords.set(

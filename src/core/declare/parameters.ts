@@ -20,8 +20,8 @@ export function readDependencies(
   target: AbstractClass,
   reader: Reader | undefined,
 ): readonly unknown[] {
-  const fault = reader?.faultIn(target);
-  if (fault) return [{ query: 'parameter', fault } satisfies Query];
+  const faulty = faultyMembers(target, reader);
+  if (faulty) return faulty;
   const recorded = reader?.recorded(target);
   const original = originalOf(target);
   if (!recorded && original !== target) return dependenciesOf(original);
@@ -48,6 +48,12 @@ export function readDependencies(
   const count = entries.findLastIndex(({ kind }) => kind !== 'other') + 1;
   while (named.length < count) named.push(at(named.length));
   return named;
+}
+
+/** A dependency that stands for a fault in the decorators of the class's members, if it has one. */
+export function faultyMembers(target: AbstractClass, reader?: Reader): Query[] | undefined {
+  const fault = reader?.faultIn(target);
+  return fault && [{ query: 'parameter', fault }];
 }
 
 /** `deps`, with the required parameters that it leaves out added, so that linking reports them. */

@@ -29,11 +29,11 @@ export interface Hooks<H> {
 }
 
 /** What only a singleton may say. */
-export interface SingletonOptions<H> {
+export interface SingletonOptions<Ready, Stop = Ready> {
   /** Runs at the end of `start()`, when all is connected. This is where to listen or to poll. */
-  readonly onReady?: H;
+  readonly onReady?: Ready;
   /** Runs at the beginning of `dispose()`, while all still works. This is where to stop taking work. */
-  readonly onStop?: H;
+  readonly onStop?: Stop;
   /** `start()` builds it, though nothing may ask for it. */
   readonly eager?: boolean;
   /** No child's override rebuilds it. Only a child's `fresh`, or its own provider, replaces it. */

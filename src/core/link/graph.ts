@@ -148,7 +148,10 @@ export class Graph {
 
   /** Starts a new generation if an ancestor has. */
   catchUp(): void {
-    if (this.#changesSeen === this.#family.changes) return;
+    if (this.#changesSeen !== this.#family.changes) this.#followParent();
+  }
+
+  #followParent(): void {
     this.parent?.catchUp();
     if (this.#parentGeneration !== this.parent?.generation) this.invalidate();
     this.#parentGeneration = this.parent?.generation;

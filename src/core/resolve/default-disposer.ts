@@ -16,12 +16,13 @@ export const DISPOSE_KEYS: readonly PropertyKey[] = [
   ...new Set([ASYNC_DISPOSE, ...ofNode('asyncDispose'), DISPOSE, ...ofNode('dispose'), 'dispose']),
 ];
 
+const hasMoreKeys = DISPOSE_KEYS.length > 3;
+
 /** A quick look, for code that runs for each instance. `defaultDisposerOf` has the last word. */
-export function mayHaveDisposer(value: unknown): boolean {
-  const members = value as Record<PropertyKey, unknown> | undefined;
+export function mayHaveDisposer(value: object): boolean {
+  const members = value as Record<PropertyKey, unknown>;
   try {
-    if (DISPOSE_KEYS.length > 3) return true;
-    return !!(members?.dispose || members?.[ASYNC_DISPOSE] || members?.[DISPOSE]);
+    return hasMoreKeys || !!(members.dispose || members[ASYNC_DISPOSE] || members[DISPOSE]);
   } catch {
     return true;
   }

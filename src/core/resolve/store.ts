@@ -224,7 +224,9 @@ export class Store implements Owner {
 
   /** Neither this nor anything that it was made from has begun to close. */
   get isOpen(): boolean {
-    return this.phase < Phase.Closing && (this.parent === undefined || this.parent.isOpen);
+    if (this.phase >= Phase.Closing) return false;
+    for (let at = this.parent; at; at = at.parent) if (at.phase >= Phase.Closing) return false;
+    return true;
   }
 
   /** This, or something that it was made from, has finished closing. */

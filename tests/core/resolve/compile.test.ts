@@ -65,3 +65,24 @@ test('a hot class is closed whenever an instance has a disposer, though earlier 
   await app.dispose();
   expect(closed).toBe(4);
 });
+
+test.each([['dispose'], [Symbol.dispose], [Symbol.asyncDispose]])(
+  'a hot class is closed when other code gives a late instance, or its prototype, a %p',
+  async (key) => {
+    let [made, closed] = [0, 0];
+    const close = () => closed++;
+    const register = (instance) => {
+      if (++made === 50) instance[key] = close;
+      if (made === 79) Object.getPrototypeOf(instance)[key] = close;
+    };
+    class Plain {
+      constructor() {
+        register(this);
+      }
+    }
+    const app = createContainer({ providers: [holder('user', [Plain])] });
+    heat(() => [app.resolve('user'), app.resolve('user')]);
+    await app.dispose();
+    expect(closed).toBe(3);
+  },
+);

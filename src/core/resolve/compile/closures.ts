@@ -6,6 +6,7 @@ import { isPlainAlias } from '../../link/walk.js';
 import { ambient } from '../ambient.js';
 import { mayHaveDisposer } from '../default-disposer.js';
 import { hasCloseHook, trackDisposer } from '../disposers.js';
+import { factoryOf } from '../factories.js';
 import type { Step } from '../frame.js';
 
 /** Puts the value of `node` on a stack, in the place of the values of its dependencies. */
@@ -13,6 +14,10 @@ interface Instruction {
   readonly node: GraphNode;
   /** `undefined` for the last instruction, whose consumer the caller names. */
   readonly consumer: GraphNode | undefined;
+  /** How many values it takes off the stack. */
+  readonly count: number;
+  /** Set for the commonest case: a class with no hook to close it, and at most two arguments. */
+  readonly Simple: Class | undefined;
   /** Set for a node that is not constructed here. */
   readonly step: Step | undefined;
 }
@@ -22,43 +27,38 @@ export function listedCall(root: GraphNode, stepOf: (node: GraphNode) => Step | 
   const list: Instruction[] = [];
   const add = (node: GraphNode, consumer: GraphNode | undefined) => {
     while (isPlainAlias(node)) node = node.deps[0]!;
+    const { binding } = node;
     const step = consumer && stepOf(node);
-    if (!step) for (const dep of node.deps) add(dep, node);
-    list.push({ node, consumer, step });
+    const deps = step ? [] : node.deps;
+    for (const dep of deps) add(dep, node);
+    const isSimple = !step && binding.kind === 'class' && deps.length < 3 && !hasCloseHook(node);
+    const Simple = isSimple ? binding.target : undefined;
+    list.push({ node, consumer, count: deps.length, Simple, step });
   };
   add(root, undefined);
 
   return (_, frame, outerConsumer) => {
     const stack = new Array<unknown>(8);
-    let top = 0;
+    let top = -1;
     for (let index = 0; index < list.length; index++) {
-      const { node, consumer = outerConsumer, step } = list[index]!;
-      if (step) {
-        stack[top++] = step(node, frame, consumer);
-        continue;
-      }
+      const { node, consumer = outerConsumer, count, Simple, step } = list[index]!;
+      top += 1 - count;
       frame.node = node;
       frame.consumer = consumer;
-      top -= node.deps.length;
-      const value = (stack[top] = construct(node, stack, top));
-      top++;
-      if (hasCloseHook(node) || mayHaveDisposer(value)) trackDisposer(frame, node, value);
+      let value: unknown;
+      if (Simple) {
+        if (count === 0) value = new Simple();
+        else value = count === 1 ? new Simple(stack[top]) : new Simple(stack[top], stack[top + 1]);
+        if (mayHaveDisposer(value as object)) trackDisposer(frame, node, value);
+      } else if (step) value = step(node, frame, consumer);
+      else {
+        value = factoryOf(node, frame)(...stack.slice(top, top + count));
+        trackDisposer(frame, node, value);
+      }
+      stack[top] = value;
     }
     return stack[0];
   };
-}
-
-function construct({ binding, deps }: GraphNode, stack: unknown[], from: number): unknown {
-  const count = deps.length;
-  if (binding.kind !== 'class') {
-    return (binding.target as (...args: unknown[]) => unknown)(...stack.slice(from, from + count));
-  }
-  // Most classes take few arguments, and a list of those would cost more than `new` does.
-  const Target: Class = binding.target;
-  if (count === 0) return new Target();
-  if (count === 1) return new Target(stack[from]);
-  if (count === 2) return new Target(stack[from], stack[from + 1]);
-  return new Target(...stack.slice(from, from + count));
 }
 
 /** Keeps a scoped instance in its slot. The resolver takes over where jobs or a start are about. */

@@ -20,13 +20,7 @@ export function fastLane(frame: Frame, valueOf: Step): Step | undefined {
 
 function compile(node: GraphNode, valueOf: Step): Step {
   if (node.compiled) return node.compiled;
-  const { binding, lifecycle, slot } = node;
-  if (binding.kind === 'perScope') {
-    return (_, frame, consumer) => frame.store.slots[slot] ?? valueOf(node, frame, consumer);
-  }
-  if (!isCompilable(node)) {
-    return (_, frame, consumer) => (node.built ? node.value : valueOf(node, frame, consumer));
-  }
+  if (!isCompilable(node)) return (_, frame, consumer) => valueOf(node, frame, consumer);
   if (isPlainAlias(node)) return (node.compiled = compile(node.deps[0]!, valueOf));
 
   const stepOf = (dep: GraphNode) => compile(dep, valueOf);
@@ -34,7 +28,7 @@ function compile(node: GraphNode, valueOf: Step): Step {
   let step = canGenerate()
     ? generatedCall(node, node.deps.map(stepOf))
     : listedCall(node, (dep) => (isListed(dep) ? undefined : stepOf(dep)));
-  if (lifecycle === Lifecycle.ContainerScoped) {
+  if (node.lifecycle === Lifecycle.ContainerScoped) {
     step = (canGenerate() ? generatedSlot : composedSlot)(node, step, valueOf);
   }
   return (node.compiled = step);

@@ -1,6 +1,7 @@
 // Compiles a node with `new Function`. With a source text of its own, each `new` is specialised on
 // one class, and a whole tree can be inlined. The text holds counters only, never user input.
 import type { GraphNode } from '../../link/graph.js';
+import { isSingleton } from '../../link/walk.js';
 import { ambient } from '../ambient.js';
 import { DISPOSE_KEYS } from '../default-disposer.js';
 import { hasCloseHook, trackDisposer } from '../disposers.js';
@@ -27,15 +28,28 @@ export function generatedCall(node: GraphNode, deps: Step[]): Step {
   const lookUps = DISPOSE_KEYS.map((_, i) => `value[key${i}]`).join('||');
   const unlessClosable = `try{if(!(${lookUps}))return value}catch{}`;
   const body = [
-    ...deps.map((_, i) => `const arg${i}=dep${i}(node,frame,node);`),
+    ...deps.map((_, i) => `const arg${i}=${shortcutTo(node.deps[i]!, i)}dep${i}(node,frame,node);`),
     'frame.node=node;frame.consumer=consumer;',
     `const value=${isClass ? 'new ' : ''}target(${deps.map((_, i) => `arg${i}`).join()});`,
     isClass && !hasCloseHook(node) ? unlessClosable : '',
     'track(frame,node,value);return value',
   ];
-  const steps = Object.fromEntries(deps.map((dep, i) => [`dep${i}`, dep]));
-  const keys = Object.fromEntries(DISPOSE_KEYS.map((key, i) => [`key${i}`, key]));
-  return generate(body.join(''), { node, target, track: trackDisposer, ...keys, ...steps });
+  const lists = {
+    ...numbered('dep', deps),
+    ...numbered('node', node.deps),
+    ...numbered('key', DISPOSE_KEYS),
+  };
+  return generate(body.join(''), { node, target, track: trackDisposer, ...lists });
+}
+
+/** Reads a dependency's instance where it is kept, so that its step is called only to make one. */
+function shortcutTo(dep: GraphNode, index: number): string {
+  if (dep.slot >= 0) return `frame.store.slots[${dep.slot}]??`;
+  return dep.built || isSingleton(dep) ? `node${index}.built?node${index}.value:` : '';
+}
+
+function numbered(name: string, values: readonly unknown[]): Record<string, unknown> {
+  return Object.fromEntries(values.map((value, index) => [name + index, value]));
 }
 
 /** The generated form of `composedSlot`. */

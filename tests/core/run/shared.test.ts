@@ -1,0 +1,99 @@
+// Singletons that no child's override rebuilds.
+import { createContainer, provide, singleton, use, wrap } from 'unthread';
+import { thrownBy } from '../../support/faults.js';
+import { closable, holder, ONCE, value } from '../../support/providers.js';
+
+const SHARED = { ...ONCE, shared: true };
+const tenantOf = (app, options = {}) => app.createChildContainer(options).bind('context', 'tenant');
+
+describe.each([
+  ['shared in its recipe', SHARED, {}],
+  ['under shareSingletons', ONCE, { shareSingletons: true }],
+])('a singleton that is %s', (_, lifetime, options) => {
+  const appWith = (...providers) =>
+    createContainer({ providers: [value('context', 'root'), ...providers], ...options });
+
+  test.each([
+    ['declares', { deps: ['context'], useFactory: (context) => ({ context }) }],
+    ['uses', { deps: [], useFactory: () => ({ context: use('context') }) }],
+    ['resolves', { useFactory: (c) => ({ context: c.resolve('context') }) }],
+    ['awaits', { useAsyncFactory: async (c) => ({ context: await c.resolveAsync('context') }) }],
+  ])("and %s an overridden token is the root's, whoever asks first", async (_, recipe) => {
+    const app = appWith(provide('leases', { ...recipe, ...lifetime } as never));
+    const first = await tenantOf(tenantOf(app)).resolveAsync('leases');
+    expect(first).toEqual({ context: 'root' });
+    expect(
+      [app.resolve('leases'), tenantOf(app).resolve('leases')].every((each) => each === first),
+    ).toBe(true);
+  });
+
+  test('is closed by the root alone', async () => {
+    const closed = [];
+    const app = appWith(closable(closed, 'leases', ['context'], lifetime));
+    const tenant = tenantOf(app);
+    tenant.resolve('leases');
+    await tenant.dispose();
+    expect(closed).toEqual([]);
+    await app.dispose();
+    expect(closed).toEqual(['leases']);
+  });
+
+  test('does not make its dependents rebuild, while one that needs the override itself does', () => {
+    const own = { ...ONCE, shared: false };
+    const app = appWith(
+      holder('leases', ['context'], lifetime),
+      holder('above', ['leases'], own),
+      holder('beside', ['leases', 'context'], own),
+    );
+    const tenant = tenantOf(app);
+    expect(tenant.resolve('above')).toBe(app.resolve('above'));
+    expect(tenant.resolve('beside').deps[0]).toBe(app.resolve('leases'));
+    expect(tenant.resolve('beside').deps[1]).toBe('tenant');
+  });
+
+  test.each([[true], [['leases']], [['pool']]])('is rebuilt by fresh: %p', (fresh) => {
+    const app = appWith(
+      holder('pool', [], lifetime),
+      holder('leases', ['context', 'pool'], lifetime),
+    );
+    expect(tenantOf(app, { fresh }).resolve('leases').deps[0]).toBe('tenant');
+    expect(app.resolve<any>('leases').deps[0]).toBe('root');
+  });
+
+  test("is replaced by a child's own provider", () => {
+    const app = appWith(holder('leases', ['context'], lifetime));
+    const tenant = tenantOf(app, { providers: [holder('leases', ['context'], lifetime)] });
+    expect(tenant.resolve('leases').deps).toEqual(['tenant']);
+    expect(tenant.createChildContainer().bind('context', 3).resolve('leases').deps).toEqual([
+      'tenant',
+    ]);
+  });
+
+  test('stays one under a wrap', () => {
+    const wrapper = wrap('leases', ['context'], (inner, context) => ({ inner, context }));
+    const app = appWith(holder('leases', [], lifetime), wrapper);
+    expect(tenantOf(app).resolve('leases')).toBe(app.resolve('leases'));
+  });
+
+  test('says why it does not see what only a child binds', () => {
+    @singleton({ deps: ['only here'], shared: 'shared' in lifetime || undefined })
+    class Leases {
+      constructor(readonly context) {}
+    }
+    const tenant = appWith().createChildContainer().bind('only here', 1);
+    expect(thrownBy(() => tenant.resolve(Leases))).toMatchObject({
+      code: 'MISSING',
+      message: expect.stringContaining('Leases is shared, so it does not see what a child binds'),
+    });
+  });
+});
+
+test('a decorated class is shared under all its tokens', () => {
+  @singleton({ deps: ['context'], shared: true })
+  class Leases {
+    constructor(readonly context) {}
+  }
+  const providers = [value('context', 'root'), provide('leases', { useClass: Leases })];
+  const app = createContainer({ providers });
+  expect(tenantOf(app).resolve('leases')).toBe(app.resolve(Leases));
+});
