@@ -9,7 +9,7 @@ import { didYouMean } from '../shared/did-you-mean.js';
 export const HELP = `Checks and shows the wiring of an unthread app, without constructing anything.
 
 Usage
-  unthread check <file>          Print every wiring fault; exit with 1 if there is one
+  unthread check <file>          Print every fault and warning; exit with 1 if there is a fault
   unthread why <token> <file>    Print who provides a token, and the paths that need it
   unthread graph <file>          Print the graph
 
@@ -19,7 +19,9 @@ Options
   --export <name>       Use this export only
   --import <module>     Preload a loader, as node does: --import tsx
   --require <module>    The same for CommonJS: --require ts-node/register
-  --json                check: print the faults as JSON
+  --timeout <seconds>   How long the file may take to load (default 30)
+  --strict              check: count warnings as faults
+  --json                check: print the faults and warnings as JSON
   --limit <number>      why: the most paths to print for each provider (default 20)
   --format <format>     graph: mermaid (default), dot, json or html
   -o, --out <file>      graph: write to this file, whose extension implies the format
@@ -37,7 +39,7 @@ export type Format = (typeof FORMATS)[number];
 export type Request =
   | { command: 'help' }
   | { command: 'version' }
-  | { command: 'check'; source: Source; json: boolean }
+  | { command: 'check'; source: Source; json: boolean; strict: boolean }
   | { command: 'why'; source: Source; token: string; limit: number }
   | { command: 'graph'; source: Source; format: Format; out: string | undefined };
 
@@ -51,7 +53,7 @@ const EXTENSIONS: Partial<Record<string, Format>> = {
   '.html': 'html',
 };
 const COMMANDS = {
-  check: { operands: ['<file>'], options: ['json'] },
+  check: { operands: ['<file>'], options: ['json', 'strict'] },
   why: { operands: ['<token>', '<file>'], options: ['limit'] },
   graph: { operands: ['<file>'], options: ['format', 'out'] },
 };
@@ -59,6 +61,8 @@ const OPTIONS = {
   export: { type: 'string' },
   import: { type: 'string', multiple: true },
   require: { type: 'string', multiple: true },
+  timeout: { type: 'string' },
+  strict: { type: 'boolean' },
   json: { type: 'boolean' },
   limit: { type: 'string' },
   format: { type: 'string' },
@@ -84,14 +88,19 @@ export function readArguments(args: string[]): Request {
     if (stray) throw misuse(`--${stray} is an option of ${other}, not of ${command}.`);
   }
 
+  const { timeout = '30' } = values;
+  if (!(Number(timeout) > 0 && Number(timeout) <= 86_400)) {
+    throw misuse(`--timeout takes a number of seconds, up to a day's, not ${timeout}.`);
+  }
   const source: Source = {
     file: operands.at(-1)!,
     exportName: values.export,
+    timeout: Number(timeout),
     nodeOptions: (['require', 'import'] as const).flatMap((flag) =>
       (values[flag] ?? []).map((specifier) => `--${flag}=${specifier}`),
     ),
   };
-  if (command === 'check') return { command, source, json: !!values.json };
+  if (command === 'check') return { command, source, json: !!values.json, strict: !!values.strict };
   if (command === 'why') {
     const { limit = '20' } = values;
     if (!/^[1-9]\d*$/.test(limit)) throw misuse(`--limit takes a number from 1 up, not ${limit}.`);

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { HELP, readArguments } from './arguments.js';
-import { checkAsJson, checkAsText } from './check.js';
+import { checkAsJson, checkAsText, withWarningsAsFaults } from './check.js';
 import { CommandError } from './command-error.js';
 import { toDot } from './formats/dot.js';
 import { toHtml } from './formats/html.js';
@@ -25,8 +25,9 @@ async function run(args: string[]): Promise<void> {
   const graph = await loadGraph(request.source);
   const { length: faults } = graph.problems;
   if (request.command === 'check') {
-    process.exitCode = faults ? 1 : 0;
-    return print(request.json ? checkAsJson(graph) : checkAsText(graph));
+    const judged = request.strict ? withWarningsAsFaults(graph) : graph;
+    process.exitCode = judged.problems.length ? 1 : 0;
+    return print(request.json ? checkAsJson(judged) : checkAsText(judged));
   }
 
   if (request.command === 'why') print(why(graph, request.token, request.limit));

@@ -18,9 +18,12 @@ export function why(graph: GraphDescription, name: string, limit: number): strin
     .map((node) =>
       [
         `${printable(node.name)} (${traitsOf(node)})`,
-        `  ${providerOf(node)}`,
+        `  ${providerOf(node)}${choiceOf(graph, node)}`,
         ...index.faults[node.id]!.map(({ code, message }) =>
           printableLines(`[${code}] ${message}`).replace(/^/gm, '  '),
+        ),
+        ...index.warnings[node.id]!.map(({ code, message }) =>
+          printableLines(`Warning [${code}] ${message}`).replace(/^/gm, '  '),
         ),
         ...needsOf(index, node.id, limit),
       ].join('\n'),
@@ -46,6 +49,13 @@ function providerOf({ kind, module }: NodeDescription): string {
     default:
       return 'Provided by the container, outside any module.';
   }
+}
+
+function choiceOf({ modules }: GraphDescription, { module }: NodeDescription): string {
+  const choice = modules.find(({ name }) => name === module)?.chosenBy;
+  return choice
+    ? ` That is chosen when ${printable(choice.selector)} is ${printable(choice.key)}.`
+    : '';
 }
 
 function needsOf(index: GraphIndex, id: number, limit: number): string[] {

@@ -44,6 +44,8 @@ export function traitsOf(node: NodeDescription): string {
     KINDS[kind],
     kind === 'input' && node.module !== null && 'bound by with()',
     className !== null && className !== name && `class ${printable(className)}`,
+    node.key !== undefined && `key ${printable(node.key)}`,
+    node.shared && 'shared',
     node.async && 'async',
     !node.exported && 'private',
   ]

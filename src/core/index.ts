@@ -1,5 +1,6 @@
 // The entry point unthread/core: the engine, with no package beneath it.
 export { CONSUMER, CONTAINER, STOPPING, type Consumer } from './declare/built-in-tokens.js';
+export { choose } from './declare/choose.js';
 export type {
   AppContainer,
   ChildOptions,
@@ -12,7 +13,9 @@ export type {
 export { injectable, scoped, singleton } from './declare/decorators.js';
 export {
   all,
+  current,
   factory,
+  keyed,
   lazy,
   optional,
   type Dependency,
@@ -28,8 +31,10 @@ export type {
 export { Lifecycle } from './declare/lifecycle.js';
 export {
   defineModule,
+  fromToken,
   isModule,
   type DefinedModule,
+  type FromToken,
   type Input,
   type InputsOf,
   type InputValues,

@@ -1,6 +1,11 @@
 import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
 import { pushDefault } from './default-stack.js';
-import { createTestChild, requireContainer, type TestContainerOptions } from './test-child.js';
+import {
+  createTestChild,
+  requireContainer,
+  startTestChild,
+  type TestContainerOptions,
+} from './test-child.js';
 
 /** Options of {@link containerPerTest}. */
 export interface PerTestOptions<
@@ -12,10 +17,11 @@ export interface PerTestOptions<
   readonly afterEach?: (hook: () => Promise<void>) => unknown;
 }
 
-/** The part of node:test's context that is used. */
+/** The part of a test's context that is used. The last member is Vitest's, and the others node:test's. */
 interface TestContext {
   readonly fullName?: string;
   readonly signal?: AbortSignal;
+  onTestFinished?(hook: () => Promise<void>): void;
 }
 
 /** A test that has begun and not ended. */
@@ -51,37 +57,50 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
   }
   const running: Running[] = [];
 
+  /** The disposal of a child that `afterEach` never came for. */
+  let leftOver: Promise<void> | undefined;
+
   async function begin(context: TestContext): Promise<void> {
-    // node:test leaves out afterEach for a test that skips itself.
-    while (running.at(-1)?.context.fullName && running.at(-1)!.context.signal?.aborted) await end();
+    if (leftOver) await leftOver;
     const other = running.at(-1);
-    if (other && !context.fullName?.startsWith(`${other.context.fullName} > `)) {
-      // The hooks cannot tell overlapping tests apart, so none of them gets a container.
+    // The hooks cannot tell overlapping tests apart, so none of them gets a container.
+    const overlapped = !!other && !context.fullName?.startsWith(`${other.context.fullName} > `);
+    if (overlapped) {
       other.overlapped = true;
       other.restoreDefault();
       other.restoreDefault = pushDefault(undefined);
-      const restoreDefault = pushDefault(undefined);
-      running.push({ context, child: undefined, restoreDefault, overlapped: true });
-      return;
     }
-    const from = typeof parent === 'function' ? parent() : parent;
-    const child = createTestChild(from, childOptions);
-    running.push({ context, child, restoreDefault: pushDefault(child), overlapped: false });
-    await child.start({ ready: false });
+    const from = () => (typeof parent === 'function' ? parent() : parent);
+    const child = overlapped ? undefined : createTestChild(from(), childOptions);
+    const test = { context, child, restoreDefault: pushDefault(child), overlapped };
+    running.push(test);
+
+    // Vitest leaves out afterEach once another has failed, and node:test if the test skips itself.
+    if (context.onTestFinished) context.onTestFinished(() => end(test));
+    else
+      context.signal?.addEventListener(
+        'abort',
+        () => void (leftOver = end(test).catch(logFailure)),
+      );
+    if (child) await startTestChild(child, childOptions);
   }
 
-  async function end(): Promise<void> {
-    const test = running.pop();
-    test?.restoreDefault();
-    await test?.child?.dispose();
+  async function end(test: Running | undefined): Promise<void> {
+    if (!test || !running.includes(test)) return;
+    running.splice(running.indexOf(test), 1);
+    test.restoreDefault();
+    await test.child?.dispose();
   }
 
   // Jest takes a declared parameter for a `done` callback, and Vitest for a list of fixtures.
+  /* eslint-disable prefer-rest-params */
   beforeEach(function () {
-    // eslint-disable-next-line prefer-rest-params
     return begin((arguments[0] as TestContext | undefined) ?? {});
   });
-  afterEach(end);
+  afterEach(function () {
+    return end(running.find(({ context }) => context === arguments[0]) ?? running.at(-1));
+  });
+  /* eslint-enable prefer-rest-params */
 
   return () => {
     const test = running.at(-1);
@@ -98,4 +117,8 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
           fix: 'Call the getter in a test, or in a beforeEach hook that comes after containerPerTest(). In a concurrent test, use withContainer().',
         });
   };
+}
+
+function logFailure(error: unknown): void {
+  console.error("A test's container failed to dispose:", error);
 }

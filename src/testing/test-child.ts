@@ -4,6 +4,7 @@ import {
   WiringError,
   type ChildOptions,
   type Container,
+  type Dependency,
   type InjectionToken,
   type Module,
   type Provider,
@@ -16,12 +17,20 @@ export interface TestContainerOptions<
 > extends ChildOptions<Modules> {
   /** Accepts overrides of tokens that nothing provides or declares, such as those only `use` reads. */
   readonly allowUndeclared?: boolean;
+  /**
+   * What to start: only what these tokens need, or with `false` nothing. By default it is every
+   * asynchronous singleton that the child rebuilds. No `onReady` runs in any case.
+   */
+  readonly start?: readonly Dependency[] | false;
 }
 
 /** Makes a child that refuses an override which nothing would read, in `providers` or by `bind`. */
 export function createTestChild(parent: Container, options: TestContainerOptions): Container {
   requireContainer(parent);
-  const { allowUndeclared, ...childOptions } = options;
+  const { allowUndeclared, start, ...childOptions } = options;
+  if (start !== undefined && start !== false && !Array.isArray(start)) {
+    throw new UnthreadError('INVALID_INPUT', 'start must be a list of tokens, or false.');
+  }
   const child = parent.createChildContainer(childOptions);
   if (allowUndeclared) return child;
 
@@ -36,6 +45,13 @@ export function createTestChild(parent: Container, options: TestContainerOptions
     return bind(token, value);
   };
   return child;
+}
+
+export async function startTestChild(
+  child: Container,
+  { start }: TestContainerOptions,
+): Promise<void> {
+  if (start !== false) await child.start({ only: start, ready: false });
 }
 
 export function requireContainer(parent: unknown): void {

@@ -1,5 +1,5 @@
 import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
-import { createTestChild, type TestContainerOptions } from './test-child.js';
+import { createTestChild, startTestChild, type TestContainerOptions } from './test-child.js';
 
 /**
  * Starts a child of `parent`, calls `fn` with it so that `use` resolves from it, disposes it, and
@@ -21,7 +21,7 @@ export async function withContainer<Result, const Modules extends readonly Modul
   const child = createTestChild(parent, options ?? {});
   let result: Awaited<Result>;
   try {
-    await child.start({ ready: false });
+    await startTestChild(child, options ?? {});
     result = await child.run(() => fn(child as AppContainer));
   } catch (error) {
     // The runner must get the test's own error, to show its diff.

@@ -1,6 +1,6 @@
 // Lets tsyringe's own container build a class that has our decorators, whatever it asks for.
 import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
-import { CONSUMER, CONTAINER } from '../core/index.js';
+import { CONSUMER, CONTAINER, UnthreadError } from '../core/index.js';
 import { hasDefault, isQuery, tokenOptions } from '../core/seams.js';
 import { computedToken, isDelayed } from './internals.js';
 
@@ -29,6 +29,13 @@ function resolveIn(from: DependencyContainer, dep: unknown): unknown {
       return orDefault(dep.token);
     case 'all':
       return has(dep.token) ? from.resolveAll(dep.token as InjectionToken) : [];
+    case 'keyed':
+      throw new UnthreadError(
+        'INVALID_INPUT',
+        "keyed() needs a container from createContainer(), not tsyringe's own.",
+      );
+    case 'current':
+      return () => resolveIn(from, dep.token);
     case 'apart':
       return resolveIn(from, dep.dep);
     case 'lazy':

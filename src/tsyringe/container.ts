@@ -24,7 +24,7 @@ export class TsyringeContainer extends CoreContainer implements Container {
     const given = recipeFrom(provider);
     const { lifecycle = given.lifecycle, shared } = { ...options };
     const recipe = { ...given, lifecycle, shared };
-    const binding = usable(token, fromRecipe(token, recipe, this.store.graph.table));
+    const binding = usable(this.store, token, fromRecipe(token, recipe, this.store.graph.table));
     change(this.store, (table) => {
       // As on tsyringe's global container, a registration adds to what decorators registered.
       if (!table.parent && !table.own.has(token)) table.addsToLists.add(token);
@@ -58,8 +58,8 @@ export class TsyringeContainer extends CoreContainer implements Container {
 
   reset(): void {
     change(this.store, (table) => {
-      for (const each of [table.own, table.wraps, table.addsToLists, table.offers]) each.clear();
-      table.indexModules();
+      for (const each of [table.own, table.keyed, table.wraps, table.addsToLists, table.offers])
+        each.clear();
       interceptorsOf(this.store).clear();
     });
     forgetInstances(this.store);

@@ -33,11 +33,11 @@ export function createContainer<const Modules extends readonly Module[] = []>(
 }
 
 /**
- * The graph of some modules with its faults, as if the root gave every input a value. It constructs
- * nothing and does not throw for bad wiring.
+ * The graph of some modules with its faults, as if the root gave every input a value, and with every
+ * branch of each `choose`. It constructs nothing and does not throw for bad wiring.
  */
 export function describeModules(modules: readonly Module[]): GraphDescription {
-  return describe(graphOf({ modules, values: ANY_VALUES }));
+  return describe(graphOf({ modules, values: ANY_VALUES }), true);
 }
 
 function graphOf(options: object | undefined, parent?: DependencyContainer): Graph {

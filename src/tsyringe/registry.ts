@@ -19,9 +19,12 @@ export class TsyringeRegistry implements Registry {
     this.#parent = parent && new Parent(parent);
   }
 
-  find(table: Table, token: unknown): Binding | undefined {
-    // A decorator registers its class for all to see, which must not undo a module's privacy.
-    const isPrivate = table.modules.bindingsOf(token).length > 0;
+  find(table: Table, token: unknown, key?: string): Binding | undefined {
+    if (key !== undefined) return undefined;
+    // A decorator registers its class for all to see, which must not undo a module's privacy, nor
+    // bring back the class of a module that was replaced or not chosen.
+    const isPrivate =
+      table.modules.bindingsOf(token).length > 0 || !!table.modules.leftOutWith(token);
     const inParent = this.#parent?.find(token);
     if (inParent && !(isPrivate && isClass(token) && classRecords.has(token))) return inParent;
     const registered = this.#global(table, token).at(-1);
@@ -30,7 +33,9 @@ export class TsyringeRegistry implements Registry {
 
   findAll(table: Table, token: unknown): readonly Binding[] {
     const inParent = this.#parent?.findAll(token);
-    return inParent ? [inParent] : this.#global(table, token);
+    if (inParent) return [inParent];
+    const isLeftOut = !!table.modules.leftOutWith(token);
+    return this.#global(table, token).filter(({ target }) => !isLeftOut || target !== token);
   }
 
   tokens(): unknown[] {
@@ -61,7 +66,7 @@ export class TsyringeRegistry implements Registry {
       const { lifecycle } = options;
       const own = (provider as RawRecipe).useClass === token && table.implicit.ofClass(token);
       if (own && own.lifecycle === lifecycle) {
-        const isOffered = table.chain.some(({ offers }) => offers.has(token));
+        const isOffered = table.offersOf(token).length > 0;
         return isOffered && lifecycle !== Lifecycle.Transient
           ? holderOf(table, token, undefined)
           : own;

@@ -1,4 +1,4 @@
-import { app, example, fixture, unthread } from './command.js';
+import { app, example, fixture, refusal, unthread, write } from './command.js';
 
 test('sound modules pass, with their inputs counted as supplied', async () => {
   expect(await unthread('check', example)).toEqual({
@@ -35,7 +35,7 @@ test('--json gives each fault as data', async () => {
 
 test('--json says ok of sound wiring', async () => {
   const { code, stdout } = await unthread('check', example, '--json');
-  expect([code, JSON.parse(stdout)]).toEqual([0, { ok: true, problems: [] }]);
+  expect([code, JSON.parse(stdout)]).toEqual([0, { ok: true, problems: [], warnings: [] }]);
 });
 
 test("every fault is printed when the file's own createContainer throws", async () => {
@@ -105,4 +105,70 @@ test('control characters in a name never reach the terminal, and survive in JSON
   expect(texts[0]).toContain(spelled);
   expect(texts[1]).toContain(`A -> ${spelled}`);
   expect(JSON.parse(texts[4]).problems[0].path).toEqual(['A', name]);
+});
+
+describe('warnings', () => {
+  const file = app(
+    'forgot.cjs',
+    `class Mailer {} exports.shop = moduleOf('shop', make('signup', [Mailer]));`,
+  );
+
+  test('are printed, and change no exit code', async () => {
+    const { code, stdout } = await unthread('check', file);
+    expect(code).toBe(0);
+    expect(stdout).toMatch(
+      /^Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
+    );
+    const { ok, warnings } = JSON.parse((await unthread('check', file, '--json')).stdout);
+    expect([ok, warnings]).toMatchObject([true, [{ code: 'UNLISTED', module: 'shop' }]]);
+  });
+
+  test('are faults with --strict', async () => {
+    const { code, stdout } = await unthread('check', file, '--strict', '--json');
+    expect([code, JSON.parse(stdout)]).toMatchObject([
+      1,
+      { ok: false, problems: [{ code: 'UNLISTED' }] },
+    ]);
+  });
+
+  test('show in why and in diagrams', async () => {
+    expect((await unthread('why', 'Mailer', file)).stdout).toContain('Warning [UNLISTED]');
+    expect((await unthread('graph', file)).stdout).toContain('UNLISTED');
+  });
+});
+
+describe('a choice', () => {
+  const source = `const { choose, current, keyed } = require('unthread');
+    const MODE = token('mode', { default: 'fake' });
+    const card = provide('gateway', { key: 'card', useValue: 1 });
+    const smtp = moduleOf('smtp', make('mailer', ['smtpHost']));
+    const mail = choose(MODE, { smtp, fake: moduleOf('fake', make('mailer')) });
+    const signup = make('signup', [current('mailer'), keyed('gateway', 'card')]);
+    const shop = defineModule({ name: 'shop', imports: [mail], providers: [signup, card] });`;
+
+  test.each([
+    ['modules', 'exports.shop = shop;'],
+    ['a container', 'exports.app = createContainer({ modules: [shop] });'],
+  ])('in %s is checked in the branch that is not chosen too', async (name, exported) => {
+    const { code, stdout } = await unthread('check', app(`${name}.cjs`, source + exported));
+    expect(code).toBe(1);
+    expect(stdout).toMatch(/Nothing provides smtpHost[^]*Module: smtp[^]*1 fault /);
+  });
+
+  test('shows in why, as keys and current do', async () => {
+    const file = app('why-choice.cjs', `${source} exports.shop = shop;`);
+    const why = async (name) => (await unthread('why', name, file)).stdout;
+    expect(await why('mailer')).toContain('module smtp. That is chosen when mode is smtp.');
+    expect(await why('mode')).toContain('signup -> (current) mailer -> (choose) mode');
+    expect(await why('gateway')).toMatch(/key card[^]*signup -> \(keyed\) gateway/);
+  });
+});
+
+test.each([
+  ['loops', 'spin.cjs', 'for (;;);'],
+  ['awaits while a timer runs', 'wait.mjs', 'await new Promise(() => setInterval(() => {}, 100));'],
+])('a file whose top level %s for ever is given up on, with exit code 2', async (_, name, text) => {
+  expect(await refusal('check', write(name, text), '--timeout', '0.5')).toMatch(
+    /had not finished loading after 0.5 s[^]*--timeout/,
+  );
 });

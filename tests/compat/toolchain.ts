@@ -30,6 +30,8 @@ export const decorators = {
   metadata: { experimentalDecorators: true, emitDecoratorMetadata: true },
   legacy: { experimentalDecorators: true },
   standard: {},
+  /** The same classes, from unthread/core. */
+  core: { experimentalDecorators: true },
 };
 
 /** Makes `project` a strict TypeScript package that compiles src/ to out/. */

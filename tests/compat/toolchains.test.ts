@@ -36,6 +36,11 @@ beforeAll(async () => {
 function app(style: string, type: string, options = {}) {
   const classes = fixture(`app/classes/${style === 'metadata' ? 'metadata' : 'deps'}.ts`);
   const project = consumer.inner().copy(fixture('app/src'), 'src').copy(classes, 'src/classes.ts');
+  if (style === 'core') {
+    for (const file of readdirSync(join(project.path, 'src')).map((name) => `src/${name}`)) {
+      project.write({ [file]: project.read(file).replace("'unthread'", "'unthread/core'") });
+    }
+  }
   return configure(project, type, { ...decorators[style], ...options });
 }
 
@@ -44,17 +49,17 @@ describe.each(Object.keys(tsc))('tsc %s', (major) => {
     expect(await consumer.run(...tsc[major], '--version')).toMatch(`Version ${major}.`);
   });
 
-  test.each(each(['metadata', 'standard']))('%s decorators, as %s', async (style, type) => {
+  test.each(each(['metadata', 'standard', 'core']))('%s decorators, as %s', async (style, type) => {
     const project = app(style, type);
     await project.run(...tsc[major]);
     expect(project.read('out/classes.js')).toMatch(
-      style === 'metadata' ? 'design:paramtypes' : '__esDecorate',
+      { metadata: 'design:paramtypes', standard: '__esDecorate', core: 'unthread/core' }[style],
     );
     expect(await project.run(node, 'out/main.js')).toBe(output);
   });
 });
 
-test.each(each(['legacy', 'standard']))(
+test.each(each(['legacy', 'standard', 'core']))(
   'esbuild, minified: %s decorators, as %s',
   async (style, type) => {
     const project = app(style, type);
@@ -67,17 +72,23 @@ test.each(each(['legacy', 'standard']))(
   },
 );
 
-test.each(each(['legacy', 'standard']))('tsx: %s decorators, as %s', async (style, type) => {
-  expect(await app(style, type).run(...tsx, 'src/main.ts')).toBe(output);
-});
+test.each(each(['legacy', 'standard', 'core']))(
+  'tsx: %s decorators, as %s',
+  async (style, type) => {
+    expect(await app(style, type).run(...tsx, 'src/main.ts')).toBe(output);
+  },
+);
 
-test.each(each(['metadata', 'standard']))('SWC: %s decorators, as %s', async (style, type) => {
-  const project = app(style, type);
-  swc(project);
-  expect(await project.run(node, 'out/main.js')).toBe(output);
-});
+test.each(each(['metadata', 'standard', 'core']))(
+  'SWC: %s decorators, as %s',
+  async (style, type) => {
+    const project = app(style, type);
+    swc(project);
+    expect(await project.run(node, 'out/main.js')).toBe(output);
+  },
+);
 
-test.each(['metadata', 'standard'])('ts-jest: %s decorators', async (style) => {
+test.each(['metadata', 'standard', 'core'])('ts-jest: %s decorators', async (style) => {
   const options = { isolatedModules: true };
   const project = app(style, 'commonjs', options).copy(
     fixture('app/app.test.ts'),
@@ -92,9 +103,12 @@ test.each(['metadata', 'standard'])('ts-jest: %s decorators', async (style) => {
   expect(project.read('printed.txt')).toBe(output);
 });
 
-test.each(['metadata', 'legacy', 'standard'])('Bun, from source: %s decorators', async (style) => {
-  expect(await app(style, 'module').run(bun, '--no-install', 'src/main.ts')).toBe(output);
-});
+test.each(['metadata', 'legacy', 'standard', 'core'])(
+  'Bun, from source: %s decorators',
+  async (style) => {
+    expect(await app(style, 'module').run(bun, '--no-install', 'src/main.ts')).toBe(output);
+  },
+);
 
 test('plain JavaScript, with no decorators', async () => {
   const project = consumer.inner().write({ 'package.json': { type: 'module' } });
@@ -109,7 +123,7 @@ test('plain JavaScript, with no decorators', async () => {
 describe('runtimes', () => {
   let compiled: Folder[];
   beforeAll(async () => {
-    compiled = [app('metadata', 'commonjs'), app('standard', 'module')];
+    compiled = [app('metadata', 'commonjs'), app('standard', 'module'), app('core', 'module')];
     for (const project of compiled) await project.run(...tsc[7]);
   });
 
@@ -177,24 +191,22 @@ describe('browsers', () => {
   });
   afterAll(() => browser?.close());
 
-  test('a bundle holds three packages and their tslib, and no module of Node', async () => {
-    const project = app('legacy', 'module');
+  test.each([
+    ['legacy', ['reflect-metadata', 'tslib', 'tsyringe', 'unthread']],
+    ['core', ['unthread']],
+  ])('a bundle of the %s app holds %p, and no module of Node', async (style, expected) => {
+    const project = app(style, 'module');
     const flags = ['--platform=browser', '--outfile=bundle.js', '--metafile=meta.json'];
     await project.run(...esbuild, 'src/main.ts', ...flags);
     const { inputs, outputs } = JSON.parse(project.read('meta.json'));
     const packages = Object.keys(inputs).flatMap(
       (file) => /.*node_modules\/([^/]+)/.exec(file)?.[1] ?? [],
     );
-    expect([...new Set(packages)].sort()).toEqual([
-      'reflect-metadata',
-      'tslib',
-      'tsyringe',
-      'unthread',
-    ]);
+    expect([...new Set(packages)].sort()).toEqual(expected);
     expect(outputs['bundle.js'].imports).toEqual([]);
   });
 
-  test.each(['metadata', 'legacy'])(
+  test.each(['metadata', 'legacy', 'core'])(
     'Vite, %s decorators, in Chromium without eval',
     async (style) => {
       const project = app(style, 'module').copy(fixture('browser'));

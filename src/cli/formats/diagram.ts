@@ -15,14 +15,17 @@ export interface Look {
 /** The colour of a diagram's text, which is fixed because its fills are. */
 export const INK = '#0f172a';
 
-/** A node with a fault keeps its lifetime's fill, and gets a red outline and the fault's code. */
+const WARNING = '#ca8a04';
+
+/** A node with a fault or warning keeps its lifetime's fill, and gets a red or amber outline and the code. */
 export function lookOf(index: GraphIndex, node: NodeDescription): Look {
   const role = roleOf(node);
   const codes = index.codesAt(node.id);
+  const alarm = index.faults[node.id]!.length ? ROLES.fault.stroke : WARNING;
   return {
     lines: [printable(node.name), traitsOf(node), codes].filter(Boolean),
     fill: ROLES[role].fill,
-    stroke: ROLES[codes ? 'fault' : role].stroke,
+    stroke: codes ? alarm : ROLES[role].stroke,
     isRoot: role === 'root',
     isFaulty: !!codes,
   };

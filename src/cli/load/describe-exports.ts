@@ -23,7 +23,7 @@ export async function describeExports(
   }
 
   const chosen: unknown = await all.get(name ?? 'default');
-  if (isContainer(chosen)) return chosen.describe();
+  if (isContainer(chosen)) return chosen.describe({ everyBranch: true });
   if (holdsModules(chosen)) return describeTogether([chosen]);
   if (name !== undefined) {
     throw new CommandError(
@@ -39,7 +39,7 @@ export async function describeExports(
       `${file} exports several containers: ${names}. Choose one with --export.`,
     );
   }
-  if (container) return container.describe();
+  if (container) return container.describe({ everyBranch: true });
   if (values.some(holdsModules)) return describeTogether(values.filter(holdsModules));
   throw new CommandError(
     `${file} exports no container and no module. ${listed}\n` +

@@ -8,6 +8,8 @@ import { CommandError } from '../command-error.js';
 export interface Source {
   readonly file: string;
   readonly exportName: string | undefined;
+  /** How many seconds the file may take to load. */
+  readonly timeout: number;
   /** Flags for the process that imports the file. */
   readonly nodeOptions: readonly string[];
 }
@@ -24,6 +26,7 @@ export interface Answer {
 export async function loadGraph({
   file,
   exportName,
+  timeout,
   nodeOptions,
 }: Source): Promise<GraphDescription> {
   requireFile(file);
@@ -34,12 +37,23 @@ export async function loadGraph({
   });
   let answer: Answer['unthread'] | undefined;
   child.on('message', (message: Partial<Answer> | null) => (answer ??= message?.unthread));
+  const timer = setTimeout(() => {
+    answer ??= {
+      failure:
+        `${file} had not finished loading after ${timeout} s.\n` +
+        'If its top level runs the app, name a file that only exports its container or modules. If it is only slow, raise --timeout.',
+    };
+    child.kill('SIGKILL');
+  }, timeout * 1000).unref();
   const ending = await new Promise<string>((resolve, reject) => {
     child.on('error', reject);
     child.on('close', (code, signal) => resolve(signal ?? `exit code ${code}`));
   });
 
-  if (answer && 'graph' in answer) return answer.graph;
+  clearTimeout(timer);
+  // An older copy of the package, which the file may use, describes no warnings.
+  if (answer && 'graph' in answer)
+    return { ...answer.graph, warnings: answer.graph.warnings ?? [] };
   throw new CommandError(
     answer?.failure ??
       `The process ended (${ending}) before ${file} was loaded.\n` +

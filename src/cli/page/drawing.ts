@@ -112,7 +112,8 @@ export class Drawing {
       svg('text', { class: 'traits', x: width / 2, y: 36 }, lines[1]!.text),
     );
     if (codes) {
-      element.classList.add('faulty');
+      const isWarning = !index.faults[node.id]!.length;
+      element.classList.add(isWarning ? 'warned' : 'faulty');
       element.append(
         svg('circle', { cx: width - 2, cy: 2, r: 9 }),
         svg('text', { class: 'alert', x: width - 2, y: 6.5 }, '!'),

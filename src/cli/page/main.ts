@@ -40,7 +40,7 @@ function showUnselected(): void {
   const matches = findMatches();
   draw(whole, matches && new Map(matches.map((id) => [id, 'match'])));
   if (matches) panel.showMatches(matches);
-  else panel.showOverview(graph.problems);
+  else panel.showOverview(graph);
 }
 
 function findMatches(): number[] | undefined {
@@ -98,6 +98,7 @@ const header = html(
     { class: 'hint' },
     `${count(bindings, 'binding')}, ${count(graph.modules.length, 'module')}, `,
     faults ? html('b', {}, count(faults, 'fault')) : 'no faults',
+    graph.warnings.length > 0 && `, ${count(graph.warnings.length, 'warning')}`,
   ),
   query,
 );

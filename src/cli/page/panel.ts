@@ -1,5 +1,5 @@
-import type { ProblemDescription } from 'unthread/core';
-import type { GraphIndex } from '../graph-index.js';
+import type { GraphDescription, ProblemDescription } from 'unthread/core';
+import { kindOf, type GraphIndex } from '../graph-index.js';
 import { count, printable, printableLines, roleOf, ROLES, traitsOf } from '../wording.js';
 import { button, html } from './dom.js';
 
@@ -15,8 +15,8 @@ export class Panel {
     private readonly onPick: (id: number) => void,
   ) {}
 
-  /** The faults, and the root values as places to start from. */
-  showOverview(problems: readonly ProblemDescription[]): void {
+  /** The faults and warnings, and the root values as places to start from. */
+  showOverview({ problems, warnings }: GraphDescription): void {
     const { nodes } = this.index;
     const roots = nodes.filter((node) => roleOf(node) === 'root').map(({ id }) => id);
     const hint = nodes.length
@@ -25,6 +25,7 @@ export class Panel {
     this.#show(
       html('p', { class: 'hint' }, hint),
       list('Faults', problems, (problem) => this.#problem(problem)),
+      list('Warnings', warnings, (warning) => this.#problem(warning, 'problem warned')),
       this.#nodes('Root values', roots),
     );
   }
@@ -36,7 +37,7 @@ export class Panel {
 
   /** One node, with what an override of it replaces and rebuilds. */
   showNode(id: number, replaced: number[], rebuilt: number[], control: Element): void {
-    const { nodes, faults, incoming } = this.index;
+    const { nodes, faults, warnings, incoming } = this.index;
     const node = nodes[id]!;
     const consumers = [...new Set(incoming[id]!.map(({ from }) => from))];
     const singletons = rebuilt.filter((each) => nodes[each]!.lifetime === 'singleton').length;
@@ -60,11 +61,12 @@ export class Panel {
       html('p', { class: 'effect' }, effect),
       control,
       list('Faults', faults[id]!, (problem) => this.#problem(problem)),
+      list('Warnings', warnings[id]!, (warning) => this.#problem(warning, 'problem warned')),
       this.#nodes(
         'Also replaced',
         replaced.filter((each) => each !== id),
       ),
-      list('Needs', node.dependencies, (edge) => this.#node(edge.id, edge.kind)),
+      list('Needs', node.dependencies, (edge) => this.#node(edge.id, kindOf(edge))),
       this.#nodes('Needed by', consumers),
       this.#nodes('Rebuilt', rebuilt),
     );
@@ -91,11 +93,11 @@ export class Panel {
     );
   }
 
-  #problem({ code, message, node }: ProblemDescription): Element {
+  #problem({ code, message, node }: ProblemDescription, look = 'problem'): Element {
     const content = [html('b', {}, code), printableLines(message).replaceAll('\n  ', '\n')];
     return node === null
-      ? html('div', { class: 'problem' }, ...content)
-      : button({ class: 'problem' }, () => this.onPick(node), ...content);
+      ? html('div', { class: look }, ...content)
+      : button({ class: look }, () => this.onPick(node), ...content);
   }
 }
 

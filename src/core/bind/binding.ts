@@ -1,7 +1,7 @@
 // A binding is one way to get a value. It belongs to the container that declared it, and holds no
 // instance. Every binding has the same fields, which keeps the code that reads them fast.
 import { NONE, remember } from '../../shared/collections.js';
-import type { AllQuery, Callable, LazyQuery } from '../declare/dependency.js';
+import type { AllQuery, Callable, KeyedQuery, LazyQuery } from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { Module } from '../declare/module.js';
 import { NO_OPTIONS } from '../declare/options.js';
@@ -41,12 +41,15 @@ interface HiddenKinds {
   /** The same for a `factory()` call, which builds anew whatever the lifecycle. */
   requestNew: undefined;
   list: AllQuery;
+  keyed: KeyedQuery;
   /** A function that gives several members of a list at once. */
   spread: Callable;
   call: Callable;
   /** Its one dependency, from a resolution of its own. */
   apart: undefined;
   lazy: LazyQuery;
+  /** The function that `current()` injects. The target is its token. */
+  current: unknown;
   /** The function that `factory()` injects. The target is the tokens of its arguments. */
   factoryFunction: readonly unknown[];
   container: undefined;
@@ -77,6 +80,8 @@ export interface BindingOf<Kind extends keyof Targets> extends Origin {
   readonly deps: readonly unknown[];
   /** Other modules may see it. */
   exported: boolean;
+  /** It is a class that no module or container lists under its own name. */
+  isImplicit: boolean;
   lifecycle: Lifecycle;
   options: BindingOptions;
   /** What a wrap decorates, or a per-scope token falls back on. */
@@ -95,17 +100,26 @@ export interface BindingOptions extends RawOptions {
   readonly fixed?: boolean;
   /** It offers, under another token, the instance that its class's decorator makes the only one. */
   readonly offersClass?: boolean;
+  /** It is the alias that `fromToken` makes for a module's input. */
+  readonly feedsInput?: boolean;
 }
 
 /** A module as one container included it. */
 export interface IncludedModule {
   readonly definition: Module;
   readonly name: string;
-  readonly imports: IncludedModule[];
+  /** That of the container that brought it in. */
+  readonly depth: number;
+  /** The first module that imported it. */
+  readonly importer: IncludedModule | undefined;
   /** `undefined` if it exports all its providers. */
-  exports: ReadonlySet<unknown> | undefined;
-  /** Its providers, and those of its inputs that were given a value. */
+  readonly exports: ReadonlySet<unknown> | undefined;
+  readonly providers: Binding[];
+  readonly wraps: Binding[];
+  /** By token: its providers, and those of its inputs that were given a value. */
   readonly own: Map<unknown, Binding[]>;
+  /** Its other inputs. */
+  readonly unbound: { key: string; token: unknown }[];
 }
 
 export const ROOT: Origin = { module: undefined, depth: 0 };
@@ -126,6 +140,7 @@ export function createBinding<Kind extends keyof Targets>(
     depth,
     deps,
     exported: true,
+    isImplicit: false,
     lifecycle: Lifecycle.Transient,
     options: NO_OPTIONS,
     inner: undefined,
@@ -152,7 +167,12 @@ export function makesInstance({ kind }: Binding): boolean {
 
 /** Whether its dependents have to wait for it. */
 export function isAsync({ options }: Binding): boolean {
-  return options.onStart !== undefined || options.promise === 'awaited';
+  return !!options.onStart || options.promise === 'awaited';
+}
+
+/** The binding inside any wraps, or that a per-scope token falls back on. */
+export function innermost(binding: Binding): Binding {
+  return binding.inner ? innermost(binding.inner) : binding;
 }
 
 export function derive(from: Binding, key: unknown, create: () => Binding): Binding {

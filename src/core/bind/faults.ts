@@ -1,5 +1,6 @@
 // The wording of the faults that a look-up can end in.
 import { listOf } from '../../shared/text.js';
+import { originOf, type Module } from '../declare/module.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 import { createBinding, type Binding, type IncludedModule } from './binding.js';
@@ -15,13 +16,23 @@ export function faulty(fault: Fault, token?: unknown): Binding {
   return createBinding('fault', fault, token);
 }
 
-export function missing(token: unknown, expected: Expectation | undefined): Binding {
+/** `instances` are the modules for which `with` has bound the token. */
+export function missing(
+  token: unknown,
+  expected: Expectation | undefined,
+  instances: Module[],
+): Binding {
   const name = nameOf(token);
   let summary = `Nothing provides ${name}.`;
   let fix = `Add a provider for ${name} to a module or the container, or declare it as an input.`;
   if (expected?.key !== undefined) {
-    summary = `Module ${expected.module.name} needs the input ${expected.key}, and no value was given.`;
-    fix = `Pass it to the container: values: { ${expected.key}: ... }.`;
+    const { module, key } = expected;
+    summary = `Module ${module.name} needs the input ${key}, and no value was given.`;
+    fix = `Pass it to the container: values: { ${key}: ... }.`;
+    if (instances.some((other) => originOf(other) === originOf(module.definition))) {
+      summary += ` The ${module.name}.with() that has one is a second instance of the module: these are two instances.`;
+      fix += ' For one instance, call with() once and import its result everywhere.';
+    }
   } else if (expected) {
     summary = `Module ${expected.module.name} exports ${name}, but nothing provides it.`;
     fix = `Add it to that module's providers.`;
@@ -29,20 +40,29 @@ export function missing(token: unknown, expected: Expectation | undefined): Bind
   return faulty({ code: 'MISSING', summary, fix }, token);
 }
 
+export function leftOut(token: unknown, module: Module): Binding {
+  const name = nameOf(token);
+  const summary = `Nothing provides ${name}. Module ${module.name} does, but it was replaced or not chosen.`;
+  const fix = `Provide and export ${name} in the module that takes its place.`;
+  return faulty({ code: 'MISSING', summary, fix }, token);
+}
+
 export function unexported(token: unknown, providers: readonly Binding[]): Binding {
   const name = nameOf(token);
   const summary = `${name} is private to module ${modulesOf(providers)}.`;
-  const fix = `Add ${name} to that module's exports, or list what needs it in that module's providers.`;
+  const fix = `Add ${name} to that module's exports, or list what needs it in that module's providers. In that module's own methods, inject current(${name}) in place of use().`;
   return faulty({ code: 'PRIVATE', summary, fix }, token);
 }
 
 export function ambiguous(token: unknown, candidates: readonly Binding[]): Binding {
   const summary = `${nameOf(token)} has ${candidates.length} providers, from ${modulesOf(candidates)}.`;
-  const fix =
-    'Keep one, import the module you mean, bind it on the container, or ask for all() of them.';
+  const keys = candidates.flatMap(({ options }) => options.key ?? []);
+  const fix = keys.length
+    ? `Ask for one by its key, as in keyed(${nameOf(token)}, '${keys[0]}'). The keys are: ${listOf(keys)}.`
+    : 'Keep one, import the module you mean, bind it on the container, or ask for all() of them.';
   return faulty({ code: 'AMBIGUOUS', summary, fix }, token);
 }
 
-function modulesOf(bindings: readonly Binding[]): string {
+export function modulesOf(bindings: readonly Binding[]): string {
   return listOf(bindings.map(({ module }) => module?.name ?? 'values'));
 }

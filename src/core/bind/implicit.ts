@@ -2,7 +2,7 @@
 // for each root container, which is why each root has its own instances of such classes.
 import { remember } from '../../shared/collections.js';
 import { hasDefault, tokenOptions, type Class } from '../declare/token.js';
-import { createBinding, ROOT, type Binding } from './binding.js';
+import { createBinding, ROOT, type Binding, type Origin } from './binding.js';
 import { fromClass } from './recipes.js';
 
 export class ImplicitBindings {
@@ -16,11 +16,17 @@ export class ImplicitBindings {
   }
 
   ofClass(target: unknown): Binding {
-    return remember(this.#made, target, () => fromClass(target as Class, ROOT));
+    return remember(this.#made, target, () => implicitClass(target, ROOT));
   }
 
   /** What a per-scope token falls back on when nothing else provides it. */
   unbound(token: unknown): Binding {
     return remember(this.#unbound, token, () => createBinding('unbound', token));
   }
+}
+
+export function implicitClass(target: unknown, origin: Origin): Binding {
+  const binding = fromClass(target as Class, origin);
+  binding.isImplicit = binding.kind === 'class';
+  return binding;
 }

@@ -2,10 +2,12 @@
 import { append } from '../../shared/collections.js';
 import { didYouMean } from '../../shared/did-you-mean.js';
 import { listOf } from '../../shared/text.js';
+import { isFromToken, type Module } from '../declare/module.js';
 import { hasDefault, isToken, nameOf, tokenOptions } from '../declare/token.js';
 import { invalidInput, wrongType } from '../errors/fault.js';
 import { createBinding, type Binding, type IncludedModule } from './binding.js';
 import type { DeclarationFaults } from './declaration-faults.js';
+import { UNKNOWN_VALUE } from './places.js';
 
 export type Values = Readonly<Record<string, unknown>>;
 
@@ -17,8 +19,9 @@ export class Inputs {
   readonly tokens = new Set<unknown>();
   /** What `values` binds, by token. */
   readonly bound = new Map<unknown, Binding[]>();
-  /** The token of each key, and the first module that declared it. */
-  readonly #keys = new Map<string, { token: unknown; module: IncludedModule }>();
+  /** The same by key, with the token of each key and the first module that declared it. */
+  readonly #keys = new Map<string, { token: unknown; module: Module; binding?: Binding }>();
+  readonly #declared = new Set<Module>();
 
   constructor(
     private readonly values: Values,
@@ -26,19 +29,44 @@ export class Inputs {
     private readonly faults: DeclarationFaults,
   ) {}
 
-  /** Adds the inputs that have a value to the module's own bindings, and gives the others. */
-  bind(module: IncludedModule): [key: string, token: unknown][] {
-    const { inputs, '~bound': own } = module.definition;
-    for (const [token, value] of own) {
+  /** Binds the values for a module's inputs. A branch that is not chosen has its own too, for later. */
+  declare(module: Module): void {
+    if (this.#declared.has(module)) return;
+    this.#declared.add(module);
+    for (const [key, token] of Object.entries(module.inputs)) {
+      if (!isToken(token)) {
+        this.faults.add(wrongType(`inputs.${key}`, token, 'a token'), module);
+        continue;
+      }
+      this.tokens.add(token);
+      const binding = this.#bindValue(key, token);
+      const first = this.#keys.get(key) ?? { token, module, binding };
+      this.#keys.set(key, first);
+      if (first.token === token) continue;
+      const summary = `The input key ${key} stands for two tokens: ${nameOf(first.token)} in module ${first.module.name}, and ${nameOf(token)} in module ${module.name}.`;
+      const fix = 'Share one token, rename one key, or bind one of them through module.with().';
+      this.faults.add(invalidInput(summary, fix), module, token);
+    }
+  }
+
+  /** Adds the inputs that have a value to the module's own bindings, and notes the others. */
+  addTo(module: IncludedModule): void {
+    const { definition, own } = module;
+    this.declare(definition);
+    for (const [token, value] of definition['~bound']) {
       if (value === undefined && hasDefault(token)) continue;
-      const binding = createBinding('input', value, token, { module, depth: this.depth });
+      const binding = this.#bindOwn(module, token, value);
       binding.exported = !!module.exports?.has(token);
-      module.own.set(token, [binding]);
+      own.set(token, [binding]);
       this.tokens.add(token);
     }
-    return Object.entries(inputs).filter(
-      ([key, token]) => this.#declare(module, key, token) && !this.#bindValue(module, key, token),
-    );
+    for (const [key, token] of Object.entries(definition.inputs)) {
+      const first = this.#keys.get(key);
+      if (!first || !isToken(token)) continue;
+      const binding = first.token === token ? first.binding : this.#bindValue(key, token);
+      if (!binding) module.unbound.push({ key, token });
+      else if (!own.has(token)) own.set(token, [binding]);
+    }
   }
 
   /** Notes a fault for each key in `values` that no module has declared. */
@@ -54,36 +82,30 @@ export class Inputs {
     }
   }
 
-  #declare(module: IncludedModule, key: string, token: unknown): boolean {
-    if (!isToken(token)) {
-      this.faults.add(wrongType(`inputs.${key}`, token, 'a token'), module);
-      return false;
-    }
-    this.tokens.add(token);
-    const first = this.#keys.get(key) ?? { token, module };
-    this.#keys.set(key, first);
-    if (first.token !== token) {
-      const summary = `The input key ${key} stands for two tokens: ${nameOf(first.token)} in module ${first.module.name}, and ${nameOf(token)} in module ${module.name}.`;
-      const fix = 'Share one token, rename one key, or bind one of them through module.with().';
-      this.faults.add(invalidInput(summary, fix), module, token);
-    }
-    return true;
+  #bindOwn(module: IncludedModule, token: unknown, value: unknown): Binding {
+    const { depth } = this;
+    if (!isFromToken(value)) return createBinding('input', value, token, { module, depth });
+    // As the importer's binding, it sees what the importer sees.
+    const origin = { module: module.importer, depth };
+    const alias = createBinding('alias', undefined, token, origin, [value['~from']]);
+    alias.options = { feedsInput: true };
+    module.providers.push(alias);
+    return alias;
   }
 
-  #bindValue(module: IncludedModule, key: string, token: unknown): boolean {
+  #bindValue(key: string, token: unknown): Binding | undefined {
     const { values, depth } = this;
     const isGiven = Object.hasOwn(values, key);
-    const value = isGiven ? values[key] : undefined;
     const isAssumed = values === ANY_VALUES && !tokenOptions.has(token);
+    const value = isAssumed ? UNKNOWN_VALUE : isGiven ? values[key] : undefined;
     // An explicit `undefined` leaves a token its default.
-    if (!isAssumed && value === undefined && (!isGiven || hasDefault(token))) return false;
+    if (value === undefined && (!isGiven || hasDefault(token))) return undefined;
 
     let binding = this.bound.get(token)?.find(({ target }) => Object.is(target, value));
     if (!binding) {
       binding = createBinding('input', value, token, { module: undefined, depth });
       append(this.bound, token, binding);
     }
-    if (!module.own.has(token)) module.own.set(token, [binding]);
-    return true;
+    return binding;
   }
 }

@@ -1,9 +1,9 @@
 // The look-up order: which binding a token means, to the module that asks.
 import { NONE } from '../../shared/collections.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
-import type { Need } from '../declare/dependency.js';
+import type { KeyedQuery, Need } from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
-import { isToken, tokenOptions, type Class } from '../declare/token.js';
+import { isToken, tokenOptions } from '../declare/token.js';
 import {
   ABSENT,
   createBinding,
@@ -12,8 +12,10 @@ import {
   type Binding,
   type IncludedModule,
 } from './binding.js';
-import { ambiguous, missing, unexported } from './faults.js';
-import { fromClass } from './recipes.js';
+import { ambiguous, leftOut, missing, unexported } from './faults.js';
+import { implicitClass } from './implicit.js';
+import { byKey, keyOf, withKeyed } from './keys.js';
+import { isInput } from './modules.js';
 import type { Table } from './table.js';
 import { applyWraps } from './wraps.js';
 
@@ -30,16 +32,22 @@ export function findAll(table: Table, token: unknown, asker: Asker): Binding[] {
   const own = table.onContainers(token);
   const root = table.chain[0]!;
   const replaces = own && !(own === root.own.get(token) && root.addsToLists.has(token));
-  const listed = replaces ? NONE : listFromModules(table, token, asker);
-  return [...listed, ...(own ?? NONE)].map((binding) => wrapped(table, binding, asker));
+  const listed = replaces ? own : [...listFromModules(table, token, asker), ...(own ?? NONE)];
+  const members = withKeyed(table, token, listed, replaces ? own[0]!.depth : 0);
+  return members.map((binding) => wrapped(table, binding, asker));
+}
+
+/** The bindings that a `keyed` dependency stands for. */
+export function findKeyed(table: Table, { token, key }: KeyedQuery, asker: Asker): Binding[] {
+  return byKey(table, token, findAll(table, token, asker), asker, key);
 }
 
 export function wrapped(table: Table, found: Binding, asker: Asker): Binding {
-  if (!table.parent && !table.wraps.size) return found;
-  const wraps = table.chain.flatMap(({ wraps }) => wraps.get(found.token) ?? NONE);
-  if (!wraps.length) return found;
-  return applyWraps(found, wraps, asker, (alias) => followAliases(table, alias));
+  if (!table.modules.hasWraps && !table.chain.some(hasWraps)) return found;
+  return applyWraps(table, found, asker, (alias) => followAliases(table, alias));
 }
+
+const hasWraps = ({ wraps }: Table) => wraps.size > 0;
 
 /** The binding at the end of a chain of aliases that keep nothing themselves. */
 export function followAliases(table: Table, at: Binding): Binding {
@@ -60,10 +68,7 @@ export function followAliases(table: Table, at: Binding): Binding {
 export function holderOf(table: Table, type: unknown, asker: Asker): Binding {
   const isInstance = (module: Asker) => !!module?.definition['~bound'].size;
   const builds = ({ kind, target }: Binding) => kind === 'class' && target === type;
-  const declared = [
-    ...table.modules.bindingsOf(type),
-    ...table.chain.flatMap(({ offers }) => offers.get(type) ?? NONE),
-  ];
+  const declared = [...table.modules.bindingsOf(type), ...table.offersOf(type)];
   const own = declared.filter(({ module }) => asker && module === asker);
   const candidates = isInstance(asker) ? own : declared.filter(({ module }) => !isInstance(module));
   const holder =
@@ -72,7 +77,7 @@ export function holderOf(table: Table, type: unknown, asker: Asker): Binding {
   // Nothing lists the class itself, so it sees what the first module that offers it sees.
   const first = candidates.find(({ module, target }) => module && target === type);
   if (!first) return table.implicit.ofClass(type);
-  return derive(first, type, () => fromClass(type as Class, first));
+  return derive(first, type, () => implicitClass(type, first));
 }
 
 /** For a per-scope token, what the look-up order finds is only the fallback. */
@@ -90,7 +95,13 @@ function findUnwrapped(table: Table, token: unknown, asker: Asker, need: Need): 
 function findInOrder(table: Table, token: unknown, asker: Asker, need: Need): Binding {
   const own = table.onContainers(token);
   if (own) return own.at(-1)!;
-  const found = asker?.own.get(token) ?? fromOtherModules(table, token, asker);
+  let found = withKeyed(
+    table,
+    token,
+    asker?.own.get(token) ?? fromOtherModules(table, token, asker),
+  );
+  // Among providers with keys, one without is the usual one.
+  if (found.length > 1 && found.some(hasNoKey)) found = found.filter(hasNoKey);
   if (found.length > 1) return ambiguous(token, found);
   return (
     found[0] ??
@@ -100,8 +111,11 @@ function findInOrder(table: Table, token: unknown, asker: Asker, need: Need): Bi
   );
 }
 
-function fromOtherModules({ modules }: Table, token: unknown, asker: Asker): readonly Binding[] {
-  const values = modules.valuesOf(token);
+const hasNoKey = (binding: Binding) => keyOf(binding) === undefined;
+
+function fromOtherModules(table: Table, token: unknown, asker: Asker): readonly Binding[] {
+  const { modules } = table;
+  const values = table.valuesOf(token);
   const exported = modules.exportsOf(token);
   // With one candidate in all, it makes no difference which module imports which.
   if (asker && exported.length + (values?.length ?? 0) > 1) {
@@ -120,18 +134,29 @@ function listFromModules(table: Table, token: unknown, asker: Asker): readonly B
     return modules.bindingsOf(token).filter((binding) => visible.delete(binding));
   }
   if (exported.length) return exported;
-  return modules.valuesOf(token) ?? registry?.findAll(table, token) ?? NONE;
+  return table.valuesOf(token) ?? registry?.findAll(table, token) ?? NONE;
 }
 
 /** The last step: a class constructs itself, unless a module hides it or expects it from elsewhere. */
 function undeclared(table: Table, token: unknown, need: Need): Binding {
-  const hidden = table.modules.bindingsOf(token);
-  if (hidden.length) return need === 'required' ? unexported(token, hidden) : ABSENT;
-
-  const expected = table.modules.expectationOf(token);
-  if (isClass(token) && !expected && (need !== 'optional' || isDecorated(token))) {
+  const { modules } = table;
+  const expected = modules.expectationOf(token);
+  const bound = modules.bindingsOf(token);
+  // Another module's value for an input is no reason why this one has none.
+  const hidden = bound.filter((each) => !(expected ? isInput(each) : each.options.feedsInput));
+  const elsewhere = modules.leftOutWith(token);
+  const isFree = !hidden.length && !expected && !elsewhere;
+  if (isFree && isClass(token) && (need !== 'optional' || isDecorated(token))) {
     const own = table.implicit.ofClass(token);
     return own.lifecycle === Lifecycle.Transient ? own : holderOf(table, token, undefined);
   }
-  return need === 'required' ? missing(token, expected) : ABSENT;
+  if (need !== 'required') return ABSENT;
+  if (hidden.length) return unexported(token, hidden);
+  if (elsewhere && expected?.key === undefined) return leftOut(token, elsewhere);
+  const instances = bound.length ? modules.all.filter(({ own }) => own.has(token)) : NONE;
+  return missing(
+    token,
+    expected,
+    instances.map(({ definition }) => definition),
+  );
 }

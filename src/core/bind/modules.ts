@@ -1,122 +1,145 @@
-// The modules that one container adds to those of its parents, indexed by token.
+// The modules that a container has, indexed by token.
 import { append, NONE, remember } from '../../shared/collections.js';
-import { isModule, type Module } from '../declare/module.js';
-import { wrongType } from '../errors/fault.js';
+import type { Module } from '../declare/module.js';
+import { isTokenProvider } from '../declare/provider.js';
 import type { Binding, IncludedModule } from './binding.js';
-import type { DeclarationFaults } from './declaration-faults.js';
 import type { Expectation } from './faults.js';
-import { Inputs, type Values } from './inputs.js';
-import { fromProvider } from './recipes.js';
+import { possibleModules, type Decision } from './places.js';
+import type { Selection } from './selection.js';
 
 export class ModuleSet {
-  /** Imports come before their importers. */
-  readonly included = new Map<Module, IncludedModule>();
-  readonly providers: Binding[] = [];
-  readonly wraps: Binding[] = [];
-  readonly inputs: Inputs;
-  /** Inputs and exports that something else has to provide. */
+  /** The inputs and exports of the selected modules that something else has to provide. */
   readonly expected = new Map<unknown, Expectation>();
   readonly #byToken = new Map<unknown, Binding[]>();
+  readonly #wraps = new Map<unknown, Binding[]>();
+  /** Providers that offer a class's one instance under another token, by that class. */
+  readonly #offers = new Map<unknown, Binding[]>();
   readonly #imported = new Map<IncludedModule, Map<unknown, Binding[]>>();
+  #leftOut: Map<unknown, Module> | undefined;
+  readonly hasWraps: boolean;
 
   constructor(
-    private readonly parent: ModuleSet | undefined,
-    private readonly depth: number,
-    modules: unknown,
-    values: Values,
-    private readonly faults: DeclarationFaults,
+    readonly selection: Selection,
+    /** The parent's set, where this one only adds to it. */
+    readonly base: ModuleSet | undefined,
+    /** The `modules` options that the selection began with. */
+    private readonly roots: unknown[],
   ) {
-    this.inputs = new Inputs(values, depth, faults);
-    this.#includeAll(modules, 'modules');
-    this.inputs.refuseUnknownKeys();
+    for (const module of selection.imports.keys()) this.#index(module);
+    this.hasWraps = this.#wraps.size > 0 || !!base?.hasWraps;
   }
 
-  /** What any module, here or above, binds to `token`, in private too. */
+  /** Imports come before their importers. */
+  get all(): IncludedModule[] {
+    return [...(this.base?.all ?? NONE), ...this.selection.imports.keys()];
+  }
+
+  get decisions(): [Decision, IncludedModule | undefined][] {
+    return [...(this.base?.decisions ?? NONE), ...this.selection.decisions];
+  }
+
+  find(definition: Module): IncludedModule | undefined {
+    return this.selection.byDefinition.get(definition) ?? this.base?.find(definition);
+  }
+
+  has(module: IncludedModule): boolean {
+    return this.find(module.definition) === module;
+  }
+
+  importsOf(module: IncludedModule): readonly IncludedModule[] {
+    return this.selection.imports.get(module) ?? this.base?.importsOf(module) ?? NONE;
+  }
+
+  /** What any module binds to `token`, in private too. */
   bindingsOf(token: unknown): readonly Binding[] {
-    const own = this.#byToken.get(token) ?? NONE;
-    return this.parent ? [...this.parent.bindingsOf(token), ...own] : own;
+    return joined(this.base?.bindingsOf(token), this.#byToken.get(token));
   }
 
   exportsOf(token: unknown): readonly Binding[] {
-    return this.bindingsOf(token).filter(isExport);
+    const bindings = this.bindingsOf(token);
+    return bindings.every(isExport) ? bindings : bindings.filter(isExport);
+  }
+
+  wrapsOf(token: unknown): readonly Binding[] {
+    return joined(this.base?.wrapsOf(token), this.#wraps.get(token));
+  }
+
+  offersOf(type: unknown): readonly Binding[] {
+    return joined(this.base?.offersOf(type), this.#offers.get(type));
   }
 
   /** What the direct imports of `module` export for `token`, each binding once. */
   importedBy(module: IncludedModule, token: unknown): Binding[] {
     const known = remember(this.#imported, module, () => new Map<unknown, Binding[]>());
-    return remember(known, token, () => [
-      ...new Set(module.imports.flatMap((imported) => this.#exportedBy(imported, token))),
-    ]);
-  }
-
-  valuesOf(token: unknown): Binding[] | undefined {
-    return this.inputs.bound.get(token) ?? this.parent?.valuesOf(token);
+    return remember(known, token, () => {
+      // A replacement can make two modules import each other.
+      known.set(token, NONE);
+      return [...new Set(this.importsOf(module).flatMap((from) => this.#exportedBy(from, token)))];
+    });
   }
 
   expectationOf(token: unknown): Expectation | undefined {
-    return this.expected.get(token) ?? this.parent?.expectationOf(token);
+    return this.expected.get(token) ?? this.base?.expectationOf(token);
+  }
+
+  /** A module that provides `token`, but was replaced or is in a branch that was not chosen. */
+  leftOutWith(token: unknown): Module | undefined {
+    const { decisions, replaced } = this.selection;
+    if (!decisions.size && !replaced.size) return this.base?.leftOutWith(token);
+    this.#leftOut ??= new Map(
+      possibleModules([...this.roots, [...replaced]])
+        .filter((module) => !this.find(module))
+        .flatMap((module) => tokensIn(module).map((token) => [token, module] as const)),
+    );
+    return this.#leftOut.get(token) ?? this.base?.leftOutWith(token);
+  }
+
+  /** Every token that this set has an entry for, with or without those of its base. */
+  tokens(withBase: boolean): unknown[] {
+    const maps = [this.#byToken, this.#wraps, this.#offers, this.expected];
+    const inBase = withBase ? this.base?.tokens(true) : undefined;
+    return [...(inBase ?? NONE), ...maps.flatMap((map) => [...map.keys()])];
   }
 
   #exportedBy(module: IncludedModule, token: unknown): Binding[] {
     const { exports, own } = module;
-    if (!exports) return own.get(token)?.filter(({ kind }) => kind !== 'input') ?? NONE;
+    if (!exports) return own.get(token)?.filter((binding) => !isInput(binding)) ?? NONE;
     return exports.has(token) ? (own.get(token) ?? this.importedBy(module, token)) : NONE;
   }
 
-  #includeAll(list: unknown, where: string, importer?: IncludedModule): void {
-    for (const [index, entry] of this.faults.entriesOf(list, where, importer).entries()) {
-      if (isModule(entry)) {
-        const module = this.#find(entry) ?? this.#include(entry);
-        importer?.imports.push(module);
-      } else this.faults.add(wrongType(`${where}[${index}]`, entry, 'a module'), importer);
-    }
-  }
-
-  #find(definition: Module): IncludedModule | undefined {
-    return this.included.get(definition) ?? (this.parent && this.parent.#find(definition));
-  }
-
-  #include(definition: Module): IncludedModule {
-    const { name, exports, imports } = definition;
-    const own = new Map<unknown, Binding[]>();
-    const module: IncludedModule = { definition, name, imports: [], exports: undefined, own };
-    if (exports !== undefined) {
-      module.exports = new Set(this.faults.tokensOf(exports, 'exports', module));
-    }
-    this.#includeAll(imports, 'imports', module);
-    this.included.set(definition, module);
-    this.#addProviders(module);
-
-    for (const [key, token] of this.inputs.bind(module)) {
+  #index(module: IncludedModule): void {
+    module.own.forEach((bindings, token) => {
+      const others = this.#byToken.get(token);
+      this.#byToken.set(token, others ? others.concat(bindings) : bindings);
+    });
+    for (const wrap of module.wraps) append(this.#wraps, wrap.token, wrap);
+    module.providers.forEach((binding) => {
+      if (binding.options.offersClass) append(this.#offers, binding.target, binding);
+    });
+    for (const { key, token } of module.unbound) {
       if (this.expected.get(token)?.key === undefined) this.expected.set(token, { module, key });
     }
     for (const token of module.exports ?? NONE) {
-      const isProvided = own.has(token) || this.importedBy(module, token).length;
+      const isProvided = module.own.has(token) || this.importedBy(module, token).length;
       if (!isProvided && !this.expected.has(token)) this.expected.set(token, { module });
-    }
-    own.forEach((bindings, token) => {
-      for (let i = 0; i < bindings.length; i++) append(this.#byToken, token, bindings[i]!);
-    });
-    return module;
-  }
-
-  #addProviders(module: IncludedModule): void {
-    const origin = { module, depth: this.depth };
-    const providers = this.faults.entriesOf(module.definition.providers, 'providers', module);
-    for (let index = 0; index < providers.length; index++) {
-      const binding = fromProvider(providers[index], index, origin);
-      const { token } = binding;
-      if (module.exports) binding.exported = module.exports.has(token);
-      if (binding.kind === 'fault') this.faults.add(binding.target, module, token);
-      if (binding.kind === 'wrap') this.wraps.push(binding);
-      else if (token !== undefined) {
-        this.providers.push(binding);
-        append(module.own, token, binding);
-      }
     }
   }
 }
 
-function isExport({ module, exported }: Binding): boolean {
-  return module !== undefined && exported;
+export function isInput({ kind, options }: Binding): boolean {
+  return kind === 'input' || !!options.feedsInput;
+}
+
+/** A value from `values` is among a module's own bindings, but belongs to no module. */
+function isExport({ kind, module, exported }: Binding): boolean {
+  return exported && (module !== undefined || kind !== 'input');
+}
+
+function joined(first?: readonly Binding[], second?: readonly Binding[]): readonly Binding[] {
+  return first?.length && second ? [...first, ...second] : (second ?? first ?? NONE);
+}
+
+function tokensIn({ providers }: Module): unknown[] {
+  const list: unknown[] = Array.isArray(providers) ? providers : NONE;
+  return list.map((provider) => (isTokenProvider(provider) ? provider.token : provider));
 }

@@ -10,7 +10,7 @@ import { invalidInput, unknownOption, wrongType, type Fault } from '../errors/fa
 
 const PUBLIC_WAYS = ['useValue', 'useClass', 'useFactory', 'useAsyncFactory', 'useToken'] as const;
 const WAYS = [...PUBLIC_WAYS, 'useWrapper'] as const;
-const KEYS = [...PUBLIC_WAYS, 'deps', 'lifecycle', ...OPTIONS];
+const KEYS = [...PUBLIC_WAYS, 'deps', 'lifecycle', 'key', ...OPTIONS];
 
 export const subjectOf = (token: unknown) => `the provider of ${nameOf(token)}`;
 
@@ -41,6 +41,9 @@ export function faultInRecipe(token: unknown, recipe: RawRecipe): Fault | undefi
   if (deps !== undefined && !Array.isArray(deps)) return bad('deps', 'an array');
   if (lifecycle !== undefined && typeof Lifecycle[lifecycle] !== 'string') {
     return bad('lifecycle', 'a Lifecycle');
+  }
+  if (recipe.key !== undefined && (typeof recipe.key !== 'string' || way === 'useWrapper')) {
+    return bad('key', way === 'useWrapper' ? 'left out: a wrap applies to every key' : 'a string');
   }
   return faultInTypes(recipe, () => subjectOf(token));
 }

@@ -41,7 +41,12 @@ export function fromClass(target: Class, origin: Origin): Binding {
 export function fromRecipe(token: unknown, given: RawRecipe, origin: Origin): Binding {
   const recipe = installed.reader?.recipeOf(given) ?? given;
   const fault = faultInRecipe(token, recipe);
-  if (fault) return faulty(fault, token);
+  const binding = fault ? faulty(fault, token) : fromValidRecipe(token, recipe, origin);
+  if (typeof recipe.key === 'string') binding.options = { ...binding.options, key: recipe.key };
+  return binding;
+}
+
+function fromValidRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding {
   if ('useClass' in recipe) return fromClassRecipe(token, recipe, origin);
   if ('useValue' in recipe) return fromValueRecipe(token, recipe, origin);
 
@@ -61,7 +66,7 @@ export function fromRecipe(token: unknown, given: RawRecipe, origin: Origin): Bi
 
 function fromValueRecipe(token: unknown, recipe: RawRecipe, origin: Origin): Binding {
   const { useValue, onStart, onReady, onStop, onDispose = false, eager } = recipe;
-  if (!(onStart ?? onReady ?? onStop ?? onDispose)) {
+  if (![onStart, onReady, onStop, onDispose].some(Boolean)) {
     return createBinding('value', useValue, token, origin);
   }
   // Hooks must run once, so the value acts as a singleton. It is closed only if they say so, and

@@ -1,30 +1,56 @@
 // Puts the wraps of a token around one of its bindings.
 import { Lifecycle } from '../declare/lifecycle.js';
+import { originOf } from '../declare/module.js';
 import { faultForLifecycle } from '../declare/options.js';
 import { nameOf } from '../declare/token.js';
 import { derive, isConstant, type Binding, type IncludedModule } from './binding.js';
 import { faulty } from './faults.js';
+import type { Table } from './table.js';
+
+type Asker = IncludedModule | undefined;
 
 /**
- * `inner` as `asker` sees it, inside those of `wraps` that apply, the first innermost.
+ * `inner` as `asker` sees it, inside those wraps that apply, the first innermost.
  * `follow` gives the binding that an alias stands for.
  */
 export function applyWraps(
+  table: Table,
   inner: Binding,
-  wraps: readonly Binding[],
-  asker: IncludedModule | undefined,
+  asker: Asker,
   follow: (alias: Binding) => Binding,
 ): Binding {
   if (inner.kind === 'fault' || inner.kind === 'absent') return inner;
   const base = inner.kind === 'perScope' ? inner.inner! : inner;
+  const wraps = table.wrapsOf(inner.token);
   return wraps
-    .filter((wrap) => wrap.depth >= base.wrappedFrom && applies(wrap, base, asker))
+    .filter((wrap) => wrap.depth >= base.wrappedFrom && isVisible(wrap, base, asker))
+    .filter((wrap) => !yieldsToSibling(table, wrap, wraps, base, asker))
     .reduce((wrapped, wrap) => around(wrapped, wrap, follow(wrapped)), inner);
 }
 
-function applies(wrap: Binding, base: Binding, asker: IncludedModule | undefined): boolean {
+function isVisible(wrap: Binding, base: Binding, asker: Asker): boolean {
   if (!wrap.module || wrap.module === asker) return true;
   return wrap.exported && base.exported;
+}
+
+/**
+ * Each instance that `with` makes of a module has that module's wraps. Where one instance is the
+ * provider, or else is the asker or among its imports, the wraps of the others do not apply.
+ */
+function yieldsToSibling(table: Table, wrap: Binding, all: Binding[], base: Binding, asker: Asker) {
+  const { module } = wrap;
+  const origin = module && originOf(module.definition);
+  const family = all.flatMap(({ module: other }) =>
+    other && originOf(other.definition) === origin ? other : [],
+  );
+  if (family.every((member) => member === module)) return false;
+  if (family.includes(base.module!)) return module !== base.module;
+  const near = new Set(asker && [asker]);
+  for (const each of near) {
+    if (!family.includes(each))
+      for (const imported of table.modules.importsOf(each)) near.add(imported);
+  }
+  return !near.has(module!) && family.some((member) => near.has(member));
 }
 
 /** A copy of `wrap` that decorates `inner`, and lives as long as `source`, which makes the value. */
@@ -38,7 +64,11 @@ function around(inner: Binding, wrap: Binding, source: Binding): Binding {
     ...wrap,
     depth: holder.depth,
     lifecycle,
-    options: { ...wrap.options, shared: wrap.options.shared ?? source.options.shared },
+    options: {
+      ...wrap.options,
+      key: inner.options.key,
+      shared: wrap.options.shared ?? source.options.shared,
+    },
     inner,
     derived: undefined,
   });

@@ -86,6 +86,8 @@ export interface ChildOptions<Modules extends readonly Module[] = readonly Modul
   readonly modules?: Modules;
   /** Values for those inputs of `modules` that the parent does not bind. */
   readonly values?: Partial<InputValues<InputsOf<Modules>>>;
+  /** Pairs of a module and the one to put in its place, for all that import it. */
+  readonly replace?: readonly (readonly [real: Module, fake: Module])[];
   /** Singletons to rebuild, with their dependents, though nothing overrides them. `true` is all. */
   readonly fresh?: boolean | readonly InjectionToken[];
 }
@@ -104,8 +106,11 @@ export interface Container extends Scope {
   createChildContainer<const Modules extends readonly Module[] = []>(
     options?: ChildOptions<Modules>,
   ): Container;
-  /** The linked graph as JSON data, without bound values. It constructs nothing. */
-  describe(): GraphDescription;
+  /**
+   * The linked graph as JSON data, without bound values. It constructs nothing. With `everyBranch`
+   * it also holds, and checks, the branches of each `choose` that were not chosen.
+   */
+  describe(options?: { readonly everyBranch?: boolean }): GraphDescription;
   /**
    * Whether anything here provides, declares or asks for a token, in private too. A token with a
    * default, a `perScope` token and a decorated class always count.

@@ -10,8 +10,35 @@ export type DepsOption = readonly Dependency[] | undefined;
 export type TakesDeps<C extends AbstractClass, Deps> = Deps extends readonly unknown[]
   ? ResolvedAll<Deps> extends ConstructorParameters<C>
     ? unknown
-    : { 'deps do not match the constructor': ConstructorParameters<C> }
+    : Mismatch<ResolvedAll<Deps>, ConstructorParameters<C>>
   : unknown;
+
+/** The compiler's message shows this type, so it names each position at which the lists differ. */
+export type Mismatch<Given, Wanted, At = Misfits<Given, Wanted>> = [At] extends [never]
+  ? { 'deps do not match the constructor': Wanted }
+  : {
+        [
+          Index in At &
+            keyof Given &
+            keyof Wanted &
+            string as `deps do not match the constructor at deps[${Index}]`
+        ]: {
+          injects: Given[Index];
+          parameter: Wanted[Index];
+        };
+      } extends infer Members
+    ? { [Key in keyof Members]: Members[Key] }
+    : never;
+
+export type Misfits<
+  Given,
+  Wanted,
+  Index = keyof Given & keyof Wanted & `${number}`,
+> = Index extends keyof Given & keyof Wanted
+  ? [Given[Index]] extends [Wanted[Index]]
+    ? never
+    : Index
+  : never;
 
 /** A hook as it is written, before the class is known. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- it lets a parameter go without a type

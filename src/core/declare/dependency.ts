@@ -1,8 +1,8 @@
-// The ways to ask for a token: optional, all, lazy and factory, and the queries that they stand for.
-import type { Fault } from '../errors/fault.js';
+// The ways to ask for a token: optional, all, keyed, lazy, current and factory, and the queries that they stand for.
+import { errorOf, wrongType, type Fault } from '../errors/fault.js';
 import type { AbstractClass, InjectionToken } from './token.js';
 
-/** A way of asking for a token, made by {@link optional}, {@link all}, {@link lazy} or {@link factory}. */
+/** A way of asking for a token, such as {@link optional}, {@link all} or {@link lazy} makes. */
 export interface Modifier<T = unknown> {
   /** Exists in types only. */
   readonly '~resolves': T;
@@ -40,6 +40,16 @@ export interface AllQuery {
   readonly query: 'all';
   readonly token: unknown;
   readonly ifNone?: Need;
+  /** Only the container asks, to check that there is one. */
+  readonly isCheck?: boolean;
+}
+
+/** The providers of `token` that have a key, or only the one that has `key`. */
+export interface KeyedQuery {
+  readonly query: 'keyed';
+  readonly token: unknown;
+  readonly key: string | undefined;
+  readonly isCheck?: boolean;
 }
 
 /** A function that resolves what `get` returns. */
@@ -54,7 +64,9 @@ export interface LazyQuery {
 export type Query =
   | { readonly query: 'one'; readonly token: unknown; readonly need: Need }
   | AllQuery
+  | KeyedQuery
   | LazyQuery
+  | { readonly query: 'current'; readonly token: unknown }
   | { readonly query: 'factory'; readonly token: unknown; readonly args: readonly unknown[] }
   /** The result of `fn` for the values of `deps`. */
   | { readonly query: 'call'; readonly deps: readonly unknown[]; readonly fn: Callable }
@@ -86,6 +98,28 @@ export function optional<T>(token: InjectionToken<T>): Modifier<T | undefined> {
 /** Injects every provider of `token`, in module order. The list may be empty. */
 export function all<T>(token: InjectionToken<T>): Modifier<T[]> {
   return modifier({ query: 'all', token });
+}
+
+/** Injects the providers of `token` that have a key, as a map from key to value. */
+export function keyed<T>(token: InjectionToken<T>): Modifier<ReadonlyMap<string, T>>;
+/** Injects the provider of `token` that has this key. */
+export function keyed<T>(token: InjectionToken<T>, key: string): Modifier<T>;
+export function keyed(token: InjectionToken, ...rest: unknown[]): Modifier {
+  const [key] = rest;
+  if (rest.length && typeof key !== 'string') throw errorOf(wrongType('The key', key, 'a string'));
+  return modifier({ query: 'keyed', token, key: key as string | undefined });
+}
+
+/**
+ * Injects a function that resolves `token` in the scope that it is called from, as the holder's
+ * module sees it. This is how a singleton reaches something per-scope.
+ *
+ * @example
+ * \@singleton({ deps: [current(Session)] })
+ * class Audit { constructor(readonly session: () => Session) {} }
+ */
+export function current<T>(token: InjectionToken<T>): Modifier<() => T> {
+  return modifier({ query: 'current', token });
 }
 
 /**

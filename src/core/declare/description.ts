@@ -9,6 +9,8 @@ export interface GraphDescription {
   nodes: NodeDescription[];
   /** The wiring faults. */
   problems: ProblemDescription[];
+  /** Wiring that is legal but likely a mistake. Under `strict` these are faults. */
+  warnings: ProblemDescription[];
 }
 
 /** A module in a {@link GraphDescription}. */
@@ -17,6 +19,8 @@ export interface ModuleDescription {
   name: string;
   /** The names of the modules that it imports. */
   imports: string[];
+  /** Present for a branch of a `choose`: the name of the selector, and the branch's key. */
+  chosenBy?: { selector: string; key: string };
 }
 
 /** A binding in a {@link GraphDescription}. */
@@ -53,8 +57,17 @@ export interface NodeDescription {
   exported: boolean;
   /** Whether it has `useAsyncFactory` or `onStart`. */
   async: boolean;
+  /** Present for a singleton that no child's override rebuilds. */
+  shared?: true;
+  /** Present if its provider has a key. */
+  key?: string;
   /** What it needs. `runtime` edges appear once a constructor or factory has asked for them. */
-  dependencies: { id: number; kind: 'direct' | 'all' | 'lazy' | 'factory' | 'runtime' }[];
+  dependencies: {
+    id: number;
+    kind: 'direct' | 'all' | 'lazy' | 'factory' | 'runtime';
+    /** Present for an edge from `keyed` or `current`, or from a branch of `choose` to its selector. */
+    via?: 'keyed' | 'current' | 'choose';
+  }[];
 }
 
 /** A wiring fault in a {@link GraphDescription}. */

@@ -25,9 +25,28 @@ type ValueOf<I extends Input> = unknown extends I['token'] ? unknown : Resolved<
 
 type MayBeLeftOut<I extends Input> = string extends I['key']
   ? true
-  : I['token'] extends OptionalToken
+  : I extends { readonly token: OptionalToken } | { readonly '~branch': true }
     ? true
     : false;
+
+/** What `with` takes: the same, or another token to take each value from. */
+export type OwnValues<Inputs extends Input, Values = InputValues<Inputs>> = {
+  [Key in keyof Values]: Values[Key] | FromToken<Values[Key]>;
+};
+
+/** Made by {@link fromToken}. */
+export interface FromToken<T> {
+  /** Private to unthread. */
+  readonly '~from': InjectionToken;
+  /** Exists in types only. */
+  readonly '~resolves'?: [T];
+}
+
+/** What makes a module a `choose`. */
+export interface Choice {
+  readonly selector: InjectionToken;
+  readonly branches: ReadonlyMap<string, Module>;
+}
 
 /** Every input that the given modules, and those they import, leave for the root to bind. */
 export type InputsOf<Modules extends readonly Module[]> = NonNullable<
@@ -48,6 +67,10 @@ export interface Module<Inputs extends Input = Input> {
   readonly exports: readonly InjectionToken[] | undefined;
   /** Private to unthread. */
   readonly '~bound': ReadonlyMap<unknown, unknown>;
+  /** Private to unthread. The module that `with` made this an instance of. */
+  readonly '~origin'?: Module;
+  /** Private to unthread. Set by `choose`. */
+  readonly '~choice'?: Choice;
   /** Exists in types only. */
   readonly '~inputs'?: [Inputs];
 }
@@ -58,7 +81,7 @@ export interface DefinedModule<Own extends Input, Imported extends Input> extend
 > {
   /** A new instance of the module, with some of its own inputs bound for it alone. */
   with<Key extends Own['key']>(
-    values: Record<Key, unknown> & InputValues<Extract<Own, Input<NoInfer<Key>>>>,
+    values: Partial<Record<Key, unknown>> & OwnValues<Extract<Own, Input<NoInfer<Key>>>>,
   ): DefinedModule<Exclude<Own, Input<Key>>, Imported>;
 }
 
@@ -112,9 +135,28 @@ export function isModule(value: unknown): value is Module {
   return typeof value === 'object' && value !== null && '~bound' in value;
 }
 
-function instantiate(module: Module): Module & { with(values: object): Module } {
-  return {
-    ...module,
+/**
+ * For `with`: feeds an input from another token, as the module's importer sees that token.
+ *
+ * @example
+ * const orders = database.with({ url: fromToken(ORDERS_URL) });
+ */
+export function fromToken<D extends InjectionToken>(token: D): FromToken<Resolved<D>> {
+  return { '~from': token };
+}
+
+export function isFromToken(value: unknown): value is FromToken<unknown> {
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, '~from');
+}
+
+/** The module that `module` is an instance of, or itself. */
+export function originOf(module: Module): Module {
+  return module['~origin'] ?? module;
+}
+
+function instantiate(parts: Module): Module {
+  const module: Module & { with(values: object): Module } = {
+    ...parts,
     with(values) {
       const inputs = new Map(Object.entries(module.inputs));
       const bound = new Map(module['~bound']);
@@ -128,7 +170,13 @@ function instantiate(module: Module): Module & { with(values: object): Module } 
         bound.set(inputs.get(key), value);
         inputs.delete(key);
       }
-      return instantiate({ ...module, inputs: Object.fromEntries(inputs), '~bound': bound });
+      return instantiate({
+        ...module,
+        inputs: Object.fromEntries(inputs),
+        '~bound': bound,
+        '~origin': originOf(module),
+      });
     },
   };
+  return module;
 }

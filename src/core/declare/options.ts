@@ -26,7 +26,7 @@ export function mergeOptions(own: RawOptions, base: RawOptions): RawOptions {
 export function faultInTypes(options: RawOptions, subject: () => string): Fault | undefined {
   const key = OPTIONS.find((key) => {
     const value = options[key];
-    if (value === undefined || (key === 'onDispose' && !value)) return false;
+    if (value === undefined || value === false || (key === 'onDispose' && !value)) return false;
     if (key === 'eager' || key === 'shared') return typeof value !== 'boolean';
     return !value || !['function', 'string', 'symbol'].includes(typeof value);
   });

@@ -57,7 +57,7 @@ export function wrap<T, const Deps extends readonly Dependency[]>(
   token: InjectionToken<T>,
   deps: Deps,
   wrapper: NoInfer<(inner: T, ...deps: ResolvedAll<Deps>) => T>,
-  options?: Omit<ProviderOptions<NoInfer<T>>, 'lifecycle'>,
+  options?: Omit<ProviderOptions<NoInfer<T>>, 'lifecycle' | 'key'>,
 ): TokenProvider<T> {
   return { token, '~recipe': { ...options, deps, useWrapper: wrapper } };
 }

@@ -20,10 +20,10 @@ export type MethodName<T, Key = keyof T> = (string | symbol) &
 /** A function that gets the instance, or the name of one of the instance's methods. */
 export type Hook<T> = ((instance: T) => unknown) | MethodName<T>;
 
-/** What any provider may do at either end of an instance's life. `H` is the type of a hook. */
+/** What any provider may do at either end of an instance's life. `false` turns off a class's own hook. */
 export interface Hooks<H> {
   /** Finishes before any dependent gets the instance. It makes the provider asynchronous. */
-  readonly onStart?: H;
+  readonly onStart?: H | false;
   /** Closes the instance in place of its own dispose method. `false` leaves it open. */
   readonly onDispose?: H | false;
 }
@@ -31,9 +31,9 @@ export interface Hooks<H> {
 /** What only a singleton may say. */
 export interface SingletonOptions<Ready, Stop = Ready> {
   /** Runs at the end of `start()`, when all is connected. This is where to listen or to poll. */
-  readonly onReady?: Ready;
+  readonly onReady?: Ready | false;
   /** Runs at the beginning of `dispose()`, while all still works. This is where to stop taking work. */
-  readonly onStop?: Stop;
+  readonly onStop?: Stop | false;
   /** `start()` builds it, though nothing may ask for it. */
   readonly eager?: boolean;
   /** No child's override rebuilds it. Only a child's `fresh`, or its own provider, replaces it. */
@@ -44,6 +44,8 @@ export interface SingletonOptions<Ready, Stop = Ready> {
 export interface ProviderOptions<T> extends Hooks<Hook<T>>, SingletonOptions<Hook<T>> {
   /** By default a class follows its decorator, and anything else is transient. */
   readonly lifecycle?: Lifecycle;
+  /** Names this one among the providers of its token, for `keyed`. */
+  readonly key?: string;
 }
 
 export type AnyHook = ((instance: unknown) => unknown) | string | symbol;
@@ -51,6 +53,7 @@ export type AnyHook = ((instance: unknown) => unknown) | string | symbol;
 /** The options of a recipe or decorator, whatever the type of its instance. */
 export interface RawOptions extends Hooks<AnyHook>, SingletonOptions<AnyHook> {
   readonly lifecycle?: Lifecycle;
+  readonly key?: string;
 }
 
 /** A recipe before anything in it is trusted. */

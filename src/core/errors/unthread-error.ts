@@ -9,10 +9,12 @@ export type ErrorCode =
   | 'CYCLE'
   | 'DISPOSED'
   | 'DISPOSE_FAILED'
+  | 'HIDES_LIST'
   | 'INCOMPATIBLE_COPY'
   | 'INVALID_INPUT'
   | 'INVALID_WIRING'
   | 'MISSING'
+  | 'NEVER_STARTED'
   | 'NOT_STARTED'
   | 'NO_CONTEXT'
   | 'PRIVATE'
@@ -20,7 +22,8 @@ export type ErrorCode =
   | 'START_TIMEOUT'
   | 'STOP_TIMEOUT'
   | 'TOO_DEEP'
-  | 'UNKNOWN_PARAMETER';
+  | 'UNKNOWN_PARAMETER'
+  | 'UNLISTED';
 
 /** What an error knows besides its code and summary. */
 export interface ErrorDetails {

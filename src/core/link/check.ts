@@ -52,7 +52,9 @@ export function check(roots: readonly GraphNode[]): Finding[] {
 /** The ways from `start` to what is per-scope, through no singleton. `harmless` nodes have none. */
 export function waysToScoped(start: GraphNode, harmless = new Set<GraphNode>()): GraphNode[][] {
   const from = reach([start], (node) =>
-    node.slot >= 0 ? NONE : needsOf(node).filter((to) => !isSingleton(to) && !harmless.has(to)),
+    node.slot >= 0 || node.binding.kind === 'current'
+      ? NONE
+      : needsOf(node).filter((to) => !isSingleton(to) && !harmless.has(to)),
   );
   const found = [...from.keys()].filter(({ slot }) => slot >= 0);
   if (!found.length) for (const node of from.keys()) harmless.add(node);

@@ -1,6 +1,6 @@
 // Which nodes a container is answerable for: those that it checks, starts and describes.
 import { NONE } from '../../shared/collections.js';
-import type { Binding } from '../bind/binding.js';
+import { innermost, type Binding } from '../bind/binding.js';
 import { findAll, wrapped } from '../bind/look-up.js';
 import type { Query } from '../declare/dependency.js';
 import { check } from './check.js';
@@ -14,7 +14,12 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   graph.catchUp();
   if (graph.declared) return graph.declared;
   const { table } = graph;
-  let bindings = table.modules.providers.concat([...table.own.values()].flat());
+  const added = [...table.modules.selection.imports.keys()].filter(
+    ({ depth }) => depth === table.depth,
+  );
+  let bindings = added
+    .flatMap(({ providers }) => providers)
+    .concat([...table.own.values(), ...table.keyed.values()].flat());
   if (graph.inheritance) bindings = [...new Set([...bindings, ...rebuiltBindings(graph)])];
   const nodes = bindings
     .filter((binding) => binding.kind !== 'fault' && !isReplaced(graph, binding))
@@ -23,11 +28,17 @@ export function declaredNodes(graph: Graph): GraphNode[] {
 
   // Something has to provide what is wrapped, exported or an input, though nothing may use it.
   const required = [
+    ...added.flatMap(({ wraps }) => wraps),
     ...[...table.wraps.values()].flat(),
     ...Array.from(table.modules.expected, ([token, { module }]) => ({ token, module })),
   ];
   for (const { token, module } of required) {
-    const query: Query = { query: 'all', token, ifNone: 'required' };
+    const query: Query = { query: 'all', token, ifNone: 'required', isCheck: true };
+    nodes.push(requestNode(graph, query, module));
+  }
+  // Likewise no key may stand twice.
+  for (const { token, module } of bindings.filter(({ options }) => options.key !== undefined)) {
+    const query: Query = { query: 'keyed', token, key: undefined, isCheck: true };
     nodes.push(requestNode(graph, query, module));
   }
   return (graph.declared = nodes);
@@ -38,8 +49,9 @@ export function allNodes(graph: Graph): GraphNode[] {
   const own = declaredNodes(graph);
   if (!graph.parent) return own;
   const inherited = allNodes(graph.parent).flatMap(({ binding }) => {
+    if (isReplaced(graph, binding)) return NONE;
     if (binding.kind === 'request') return [requestNode(graph, binding.deps[0], binding.module)];
-    return isReplaced(graph, binding) ? NONE : [linked(wrappedNode(graph, binding))];
+    return [linked(wrappedNode(graph, binding))];
   });
   return [...new Set([...inherited, ...own])];
 }
@@ -72,14 +84,11 @@ function rebuiltBindings(child: Graph): Binding[] {
     .map(({ binding }) => binding);
 }
 
-/** A binding that a container's own has replaced is neither checked nor started. */
+/** A binding that was replaced, on its own or with its module, is neither checked nor started. */
 function isReplaced({ table }: Graph, binding: Binding): boolean {
-  const own = table.onContainers(binding.token);
-  if (!own || own.includes(binding)) return false;
-  const found = findAll(table, binding.token, binding.module);
-  return !found.some((each) => innermost(each) === innermost(binding));
-}
-
-function innermost(binding: Binding): Binding {
-  return binding.inner ? innermost(binding.inner) : binding;
+  const { token, module, options } = binding;
+  if (module && table.parent && !table.modules.has(module)) return true;
+  const own = table.onContainers(token);
+  if (options.key === undefined && (!own || own.includes(binding))) return false;
+  return !findAll(table, token, module).some((each) => innermost(each) === innermost(binding));
 }

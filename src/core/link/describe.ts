@@ -1,15 +1,20 @@
 // Writes a graph as JSON data, with hidden nodes turned into kinds of edge.
 import { remember } from '../../shared/collections.js';
-import { isAsync, isConstant, type Binding, type IncludedModule } from '../bind/binding.js';
+import { isAsync, isConstant, type Binding } from '../bind/binding.js';
 import type { GraphDescription, NodeDescription } from '../declare/description.js';
 import { nameOf } from '../declare/token.js';
-import { allNodes, asBuilt } from './declared.js';
+import { otherBranches } from './branches.js';
+import { allNodes, asBuilt, declaredNodes } from './declared.js';
+import { ModuleList } from './describe-modules.js';
 import type { Graph, GraphNode } from './graph.js';
-import { problemsOf } from './problems.js';
-import { isNamed, usesOf } from './walk.js';
+import { problemsOf, warningsOf, type Problem } from './problems.js';
+import { isNamed, isShared, usesOf } from './walk.js';
 
 type Edge = NodeDescription['dependencies'][number];
-type ModuleNames = Map<IncludedModule | undefined, string>;
+type EdgeType = Omit<Edge, 'id'>;
+
+const DIRECT: EdgeType = { kind: 'direct' };
+const RUNTIME: EdgeType = { kind: 'runtime' };
 
 /** By the value of `Lifecycle`. */
 const LIFETIMES = ['transient', 'singleton', 'resolution', 'scoped'] as const;
@@ -20,37 +25,57 @@ const KINDS: Partial<Record<Binding['kind'], NodeDescription['kind']>> = {
   external: 'parent',
 };
 
-/** The kind of an edge that passes through a hidden node. */
-const EDGES: Partial<Record<Binding['kind'], Edge['kind']>> = {
-  list: 'all',
-  lazy: 'lazy',
-  factoryFunction: 'factory',
-};
+/** How an edge that passes through a hidden node is described. */
+function edgeThrough({ binding }: GraphNode): EdgeType | undefined {
+  if (binding.kind === 'keyed') {
+    return { kind: binding.target.key === undefined ? 'all' : 'direct', via: 'keyed' };
+  }
+  if (binding.kind === 'current') return { kind: 'lazy', via: 'current' };
+  const kinds: Partial<Record<string, Edge['kind']>> = {
+    list: 'all',
+    lazy: 'lazy',
+    factoryFunction: 'factory',
+  };
+  const kind = kinds[binding.kind];
+  return kind && { kind };
+}
 
-export function describe(graph: Graph): GraphDescription {
-  const declared = allNodes(graph);
-  const problems = problemsOf(graph, declared);
-  const moduleNames = nameModules(graph);
-  const list = new NodeList(moduleNames);
-  for (const node of [...declared.map(asBuilt), ...graph.entries.values()]) list.add(node);
-  for (const { modules } of graph.table.chain) {
-    for (const [token, values] of modules.inputs.bound) {
+/** With `everyBranch`, the branches that were not chosen are in the same picture. */
+export function describe(graph: Graph, everyBranch = false): GraphDescription {
+  graph.catchUp();
+  const graphs = [graph, ...(everyBranch ? otherBranches(graph) : [])];
+  const modules = new ModuleList(graphs);
+  const list = new NodeList(modules);
+  const problems: Problem[] = [];
+  const warnings: Problem[] = [];
+  for (const each of graphs) {
+    const declared = each === graph ? allNodes(each) : declaredNodes(each);
+    problems.push(...problemsOf(each, declared));
+    warnings.push(...warningsOf(each, declared));
+    for (const node of [...declared.map(asBuilt), ...each.entries.values()]) list.add(node);
+  }
+  for (const { inputs } of graph.table.chain) {
+    for (const [token, values] of inputs.bound) {
       if (!graph.table.onContainers(token)) for (const each of values) list.add(graph.nodeOf(each));
     }
   }
+  const nodes = list.withDependencies();
+  // A fault outside the branches shows in each graph.
+  const described = (found: Problem[]) =>
+    [...new Map(found.map((each) => [each.error.message, each])).values()].map(
+      ({ error: { code, message, path, module }, node }) => ({
+        code,
+        message,
+        path: [...path],
+        module: module ?? null,
+        node: node ? list.idOf(node) : null,
+      }),
+    );
   return {
-    modules: Array.from(moduleNames, ([module, name]) => ({
-      name,
-      imports: module!.imports.map((imported) => moduleNames.get(imported)!),
-    })),
-    nodes: list.withDependencies(),
-    problems: problems.map(({ error: { code, message, path, module }, node }) => ({
-      code,
-      message,
-      path: [...path],
-      module: module ?? null,
-      node: node ? list.idOf(node) : null,
-    })),
+    modules: modules.describe(),
+    nodes,
+    problems: described(problems),
+    warnings: described(warnings),
   };
 }
 
@@ -62,11 +87,11 @@ class NodeList {
   readonly #faultIds = new Map<unknown, number>();
   readonly #tokenIds = new Map<unknown, number>();
 
-  constructor(private readonly moduleNames: ModuleNames) {}
+  constructor(private readonly modules: ModuleList) {}
 
   add(node: GraphNode): void {
     if (isNamed(node)) this.idOf(node);
-    else this.#collectEdges(node, 'direct', new Map());
+    else this.#collectEdges(node, DIRECT, new Map());
   }
 
   idOf(found: GraphNode): number {
@@ -77,7 +102,7 @@ class NodeList {
     // Faults and arguments get a binding for each edge to them, but are one node for each token.
     const ids = kind === 'fault' ? this.#faultIds : this.#ids;
     const key = kind === 'fault' || kind === 'argument' ? token : binding;
-    return remember(ids, key, () => this.#described.push(this.#describe(binding)) - 1);
+    return remember(ids, key, () => this.#described.push(this.#describe(node)) - 1);
   }
 
   /** All that was added, and all that it needs. */
@@ -85,13 +110,17 @@ class NodeList {
     const edges = new Map<number, Map<string, Edge>>();
     for (const node of this.#met) {
       const found = remember(edges, this.idOf(node), () => new Map<string, Edge>());
-      this.#collectEdges(node, 'direct', found);
+      this.#collectEdges(node, DIRECT, found);
+      for (const selector of this.modules.selectorsOf(node.binding.module)) {
+        this.#addEdge(selector, { kind: 'direct', via: 'choose' }, found);
+      }
     }
     for (const [id, found] of edges) this.#described[id]!.dependencies = [...found.values()];
     return this.#described;
   }
 
-  #describe(binding: Binding): NodeDescription {
+  #describe(node: GraphNode): NodeDescription {
+    const { binding } = node;
     const { kind, token, target, module } = binding;
     const lifetime = kind === 'perScope' ? 'scoped' : LIFETIMES[binding.lifecycle];
     return {
@@ -101,36 +130,26 @@ class NodeList {
       kind: KINDS[kind] ?? (kind as NodeDescription['kind']),
       lifetime: isConstant(binding) ? 'constant' : lifetime,
       className: kind === 'class' || kind === 'classAlias' ? nameOf(target) : null,
-      module: this.moduleNames.get(module) ?? null,
+      module: this.modules.nameOf(module),
       exported: binding.exported,
       async: isAsync(binding),
+      ...(isShared(node) && { shared: true }),
+      ...(binding.options.key !== undefined && { key: binding.options.key }),
       dependencies: [],
     };
   }
 
-  #collectEdges(node: GraphNode, kind: Edge['kind'], into: Map<string, Edge>): void {
+  #collectEdges(node: GraphNode, type: EdgeType, into: Map<string, Edge>): void {
     for (const next of usesOf(node)) {
-      const through = node.runtimeDeps?.has(next) ? 'runtime' : kind;
-      if (next === node.inherited) this.#collectEdges(next, kind, into);
-      else if (isNamed(next) || next.cycle) {
-        const id = this.idOf(next);
-        into.set(id + through, { id, kind: through });
-      } else {
-        const onward = through === 'direct' ? EDGES[next.binding.kind] : undefined;
-        this.#collectEdges(next, onward ?? through, into);
-      }
+      const through = node.runtimeDeps?.has(next) ? RUNTIME : type;
+      if (next === node.inherited) this.#collectEdges(next, type, into);
+      else if (isNamed(next) || next.cycle) this.#addEdge(next, through, into);
+      else this.#collectEdges(next, (through === DIRECT && edgeThrough(next)) || through, into);
     }
   }
-}
 
-/** Modules that share a name are told apart by a number. */
-function nameModules({ table }: Graph): ModuleNames {
-  const names: ModuleNames = new Map();
-  const counts = new Map<string, number>();
-  for (const module of table.chain.flatMap(({ modules }) => [...modules.included.values()])) {
-    const count = (counts.get(module.name) ?? 0) + 1;
-    counts.set(module.name, count);
-    names.set(module, count > 1 ? `${module.name}#${count}` : module.name);
+  #addEdge(to: GraphNode, type: EdgeType, into: Map<string, Edge>): void {
+    const id = this.idOf(to);
+    into.set(`${id} ${type.kind} ${type.via}`, { id, ...type });
   }
-  return names;
 }

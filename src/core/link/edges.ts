@@ -2,18 +2,28 @@
 import { isObject, NONE, remember } from '../../shared/collections.js';
 import { ABSENT, createBinding, type Binding, type Targets } from '../bind/binding.js';
 import { faulty } from '../bind/faults.js';
-import { find, findAll, holderOf } from '../bind/look-up.js';
+import { find, findAll, findKeyed, holderOf } from '../bind/look-up.js';
+import { hidesList, unlisted } from '../bind/suspicions.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
-import { evaluate, isQuery, type AllQuery, type Need, type Query } from '../declare/dependency.js';
+import {
+  evaluate,
+  isQuery,
+  type AllQuery,
+  type KeyedQuery,
+  type Need,
+  type Query,
+} from '../declare/dependency.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { installed } from '../declare/reader.js';
 import { isToken, nameOf } from '../declare/token.js';
 import { notInCore, wrongType } from '../errors/fault.js';
 import { GraphNode, type Variant } from './graph.js';
+import { isSingleton } from './walk.js';
+import { vetted } from './warnings.js';
 
 export function connect(node: GraphNode): void {
   const { graph, binding } = node;
-  if (binding.kind === 'list') return connectList(node, binding.target);
+  if (binding.kind === 'list' || binding.kind === 'keyed') return connectList(node, binding.target);
 
   const deps: GraphNode[] = [];
   if (binding.inner) deps.push(graph.edges.add(node, undefined, innerNode(node, binding.inner)));
@@ -45,7 +55,17 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
     case 'one':
       return tokenEdge(query.token, from, query.need);
     case 'all':
-      return hooked(from, query.token, hiddenEdge(from, 'list', query), true);
+      return hooked(from, query.token, listEdge(from, query), true);
+    case 'keyed':
+      return listEdge(from, query);
+    case 'current':
+      return defer(
+        from,
+        hiddenEdge(from, 'current', query.token),
+        'request',
+        query.token,
+        undefined,
+      );
     case 'call':
       return hiddenEdge(from, 'call', query.fn, query.deps);
     case 'apart':
@@ -54,14 +74,14 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
       const target = evaluate(query.get);
       if (target == null && !query.postponed) return badEdge(target, from, index);
       const node = hiddenEdge(from, 'lazy', query);
-      return target == null ? node : defer(node, 'request', target, from.variant);
+      return target == null ? node : defer(from, node, 'request', target, from.variant);
     }
     case 'factory': {
       const bad = query.args.findIndex((arg) => !isToken(arg));
       if (bad >= 0) return badEdge(query.args[bad], from, index);
       const variant = from.graph.variantOf([...(from.variant?.tokens ?? NONE), ...query.args]);
       const node = hiddenEdge(from, 'factoryFunction', query.args);
-      return defer(node, 'requestNew', query.token, variant);
+      return defer(from, node, 'requestNew', query.token, variant);
     }
     case 'parameter': {
       const bound = query.type === undefined ? undefined : lookUp(query.type, from, 'optional');
@@ -83,10 +103,14 @@ function lookUp(token: unknown, from: GraphNode, need: Need): GraphNode {
     return new GraphNode(graph, createBinding('argument', undefined, token));
   }
   const found = find(graph.table, token, binding.module, need);
-  if (!found.module) graph.table.registry?.watch(token);
+  if (!found.module) graph.table.registry?.watch?.(token);
   const passesOn = binding.kind === 'alias' || binding.kind === 'requestNew';
   const to = passesOn ? innerNode(from, found) : graph.nodeOf(found, variant);
-  return graph.edges.add(from, token, to);
+  return graph.edges.add(
+    from,
+    token,
+    vetted(from, to, token, unlisted(graph.table, found, binding.module)),
+  );
 }
 
 /**
@@ -102,17 +126,41 @@ function innerNode(from: GraphNode, inner: Binding): GraphNode {
   return remember(variant.products, inner, copy);
 }
 
-function connectList(node: GraphNode, { token, ifNone }: AllQuery): void {
+function listEdge(from: GraphNode, query: AllQuery | KeyedQuery): GraphNode {
+  const list =
+    query.query === 'all' ? hiddenEdge(from, 'list', query) : hiddenEdge(from, 'keyed', query);
+  const isWhole = !query.isCheck && (query.query === 'all' || query.key === undefined);
+  return vetted(
+    from,
+    list,
+    query.token,
+    isWhole ? hidesList(from.graph.table, query.token) : undefined,
+  );
+}
+
+function connectList(node: GraphNode, query: AllQuery | KeyedQuery): void {
   const { graph, variant } = node;
-  const found = findAll(graph.table, token, node.binding.module);
+  const { table } = graph;
+  const { token } = query;
+  const { module } = node.binding;
+  const isAll = query.query === 'all';
+  const found = isAll ? findAll(table, token, module) : findKeyed(table, query, module);
   // An empty list, too, depends on what is bound to the token.
   graph.edges.add(node, token, node);
-  graph.table.registry?.watch(token);
-  if (variant?.tokens.includes(token) || (!found.length && ifNone)) {
-    const single = lookUp(token, node, ifNone ?? 'required');
+  table.registry?.watch?.(token);
+  if (isAll && (variant?.tokens.includes(token) || (!found.length && query.ifNone))) {
+    const single = lookUp(token, node, query.ifNone ?? 'required');
     node.deps = single.binding === ABSENT ? NONE : [single];
   } else {
-    node.deps = found.map((each) => graph.edges.add(node, undefined, graph.nodeOf(each, variant)));
+    node.deps = found.map((member) => {
+      const to = vetted(
+        node,
+        graph.nodeOf(member, variant),
+        token,
+        unlisted(table, member, module),
+      );
+      return graph.edges.add(node, undefined, to);
+    });
   }
 }
 
@@ -137,6 +185,7 @@ export function hiddenEdge<Kind extends keyof Targets>(
 
 /** Gives the node of an injected function the edge that its calls follow. */
 function defer(
+  holder: GraphNode,
   node: GraphNode,
   kind: 'request' | 'requestNew',
   dep: unknown,
@@ -144,7 +193,7 @@ function defer(
 ): GraphNode {
   const { graph } = node;
   const binding = createBinding(kind, undefined, undefined, node.binding, [dep]);
-  graph.hasDeferredEdges = true;
+  if (graph.deferring !== 'any') graph.deferring = isSingleton(holder) ? 'singletons' : 'any';
   node.deferred = graph.edges.add(node, undefined, new GraphNode(graph, binding, variant));
   return node;
 }

@@ -18,7 +18,7 @@ export function captive(singleton: unknown, scoped: unknown): Fault {
   return {
     code: 'CAPTIVE',
     summary: `The singleton ${holder} depends on ${held}, which each scope has its own of.`,
-    fix: `Call use(${held}) in the method that needs it, or make ${holder} scoped.`,
+    fix: `Inject current(${held}) and call it in the method that needs it, call use(${held}) there, or make ${holder} scoped.`,
   };
 }
 

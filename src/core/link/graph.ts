@@ -1,6 +1,7 @@
 // One container's graph as data: a node for each binding that it uses. link.ts gives them edges.
 import { NONE, remember } from '../../shared/collections.js';
 import { isConstant, type Binding } from '../bind/binding.js';
+import type { Suspicion } from '../bind/suspicions.js';
 import type { Table } from '../bind/table.js';
 import type { LifecycleEvent } from '../declare/container.js';
 import { Lifecycle } from '../declare/lifecycle.js';
@@ -69,6 +70,12 @@ export interface Variant {
   readonly products: Map<Binding, GraphNode>;
 }
 
+/** What is likely a mistake in the edge from `asker`, or in a request from outside. */
+export interface Suspected {
+  readonly asker: GraphNode | undefined;
+  readonly suspicion: Suspicion;
+}
+
 /** The seam for children: which of its ancestors' singletons a child uses. See inheritance.ts. */
 export interface Inheritance {
   /** Points `node` at the parent's singleton if nothing here affects that, and says whether it did. */
@@ -91,6 +98,7 @@ export interface EdgeHook {
 
 /** What the root container was told, which holds for its children too. */
 export interface Rules {
+  readonly strict?: boolean;
   readonly allowCaptive?: boolean;
   readonly shareSingletons?: boolean;
   readonly onEvent?: (event: LifecycleEvent) => unknown;
@@ -106,7 +114,12 @@ export class Graph {
   declared: GraphNode[] | undefined = undefined;
   /** Set on the graph of a child. */
   inheritance: Inheritance | undefined = undefined;
-  hasDeferredEdges = false;
+  /** What is likely a mistake at each node, in this generation. */
+  suspicions: Map<GraphNode, Suspected[]> | undefined = undefined;
+  /** Which instances may have an injected function that builds their dependencies after them. */
+  deferring: 'none' | 'singletons' | 'any' = 'none';
+  /** For each per-scope token that is wrapped, the slots of the wraps. */
+  wrapSlots: Map<unknown, number[]> | undefined = undefined;
 
   readonly nodes = new Map<Binding, GraphNode>();
   readonly variants = new Map<string, Variant>();
@@ -142,7 +155,8 @@ export class Graph {
     this.entries.clear();
     this.#values.clear();
     this.edges = new EdgeLog();
-    this.declared = undefined;
+    this.declared = this.suspicions = undefined;
+    this.table.refreshModules();
     if (this.#hasChildren) this.#family.changes++;
   }
 
@@ -161,7 +175,7 @@ export class Graph {
   /** Starts a new generation if the registry has got bindings that a look-up has missed. */
   refresh(token?: unknown): boolean {
     if (this.parent) return this.parent.refresh(token);
-    const hasChanged = !!this.table.registry?.hasChanged(token);
+    const hasChanged = !!this.table.registry?.hasChanged?.(token);
     if (hasChanged) this.invalidate();
     return hasChanged;
   }

@@ -1,9 +1,10 @@
 // Links nodes and all that they need. It never throws and never recurses: a fault becomes a node,
 // and check.ts finds the paths to it.
-import { NONE } from '../../shared/collections.js';
+import { append, NONE } from '../../shared/collections.js';
 import { makesInstance } from '../bind/binding.js';
 import { faulty } from '../bind/faults.js';
 import { Lifecycle } from '../declare/lifecycle.js';
+import { tokenOptions } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 import { connect } from './edges.js';
 import { cycle, MAX_DEPTH, TOO_DEEP } from './faults.js';
@@ -69,7 +70,7 @@ function finish(node: GraphNode): void {
   const { kind } = binding;
   let height = 0;
   // What lies beyond a deferred edge is not linked yet, so it is left to check.ts.
-  let reachesScoped = node.deferred !== undefined;
+  let reachesScoped = node.deferred !== undefined && kind !== 'current';
   let faultFree = kind !== 'fault' && node.deferred === undefined;
   for (let index = 0; index < deps.length; index++) {
     const dep = deps[index]!;
@@ -86,12 +87,20 @@ function finish(node: GraphNode): void {
     reachesScoped = false;
   } else if (lifecycle === Lifecycle.ContainerScoped || kind === 'perScope') {
     reachesScoped = true;
-    if (node.slot < 0) node.slot = graph.slotOf(kind === 'perScope' ? binding.token : node);
+    if (node.slot < 0) giveSlot(node);
   }
   node.height = inherited ? inherited.height : height;
   node.faultFree = inherited ? inherited.faultFree : faultFree;
   node.reachesScoped = reachesScoped;
   node.linking = false;
+}
+
+function giveSlot(node: GraphNode): void {
+  const { graph, binding } = node;
+  node.slot = graph.slotOf(binding.kind === 'perScope' ? binding.token : node);
+  if (binding.kind === 'wrap' && tokenOptions.get(binding.token)?.perScope) {
+    append((graph.wrapSlots ??= new Map<unknown, number[]>()), binding.token, node.slot);
+  }
 }
 
 function faultNode(graph: Graph, fault: Fault, token?: unknown): GraphNode {

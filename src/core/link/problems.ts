@@ -10,6 +10,7 @@ import { asBuilt } from './declared.js';
 import type { Graph, GraphNode } from './graph.js';
 import { linked } from './link.js';
 import { isNamed, isShared, namesOf } from './walk.js';
+import { neverStartedAmong, suspicionsAmong } from './warnings.js';
 
 /** A wiring fault, and the node that it lies at, if it lies at one. */
 export interface Problem {
@@ -33,6 +34,7 @@ export function checked(node: GraphNode, before?: () => string[]): GraphNode {
 /** Every fault among `nodes`, and those in the declarations that no path leads to. */
 export function problemsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[] {
   const findings = check(graph.variants.size ? nodes.map(asBuilt) : nodes);
+  if (graph.rules.strict) findings.push(...neverStartedAmong(graph, nodes));
   const located = new Set(findings.map(({ fault }) => fault));
   const others = graph.table.faults.found.filter(({ fault }) => !located.has(fault));
   return [
@@ -40,12 +42,26 @@ export function problemsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[]
       const path = token === undefined ? [] : [nameOf(token)];
       return { error: errorOf(fault, { path, module: module?.name }) };
     }),
-    ...findings.map((finding, index) => ({
-      error: toError(graph, finding, NONE, index < SUGGESTIONS),
-      // A fault without a token, such as an unknown parameter, lies at whatever has it.
-      node: isNamed(finding.node) ? finding.node : finding.path.findLast(isNamed),
-    })),
+    ...findings.map((finding, index) => toProblem(graph, finding, index)),
   ];
+}
+
+/** What would be a fault under `strict`. */
+export function warningsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[] {
+  if (graph.rules.strict) return [];
+  const found = [
+    ...suspicionsAmong([...nodes, ...graph.entries.values()]),
+    ...neverStartedAmong(graph, nodes),
+  ];
+  return found.map((finding, index) => toProblem(graph, finding, index));
+}
+
+function toProblem(graph: Graph, finding: Finding, index: number): Problem {
+  return {
+    error: toError(graph, finding, NONE, index < SUGGESTIONS),
+    // A fault without a token, such as an unknown parameter, lies at whatever has it.
+    node: isNamed(finding.node) ? finding.node : finding.path.findLast(isNamed),
+  };
 }
 
 function toError(
@@ -66,17 +82,20 @@ function toError(
   if (others.length && fault.code !== 'TOO_DEEP') {
     summary += ` This also affects ${listOf(others)}.`;
   }
-  const asker = kind === 'fault' ? path.at(-2) : node;
+  const liesInAsker = kind === 'fault' || fault.code === 'UNLISTED' || fault.code === 'HIDES_LIST';
+  const asker = liesInAsker ? path.at(-2) : node;
   const details = { path: [...before, ...namesOf(path)], module: asker?.binding.module?.name };
   return errorOf({ ...fault, summary }, details);
 }
 
 function boundNames({ table }: Graph, except: unknown): string[] {
-  const tokens = table.chain.flatMap(({ own, modules }) => [
+  const onContainers = table.chain.flatMap(({ own, inputs }) => [
     ...own.keys(),
-    ...modules.inputs.bound.keys(),
-    ...modules.providers.map(({ token }) => token),
+    ...inputs.bound.keys(),
   ]);
-  const all = [...tokens, ...(table.registry?.tokens() ?? NONE)];
+  const inModules = table.modules.all.flatMap(({ providers }) =>
+    providers.map(({ token }) => token),
+  );
+  const all = [...onContainers, ...inModules, ...(table.registry?.tokens?.() ?? NONE)];
   return all.filter((token) => token !== except).map(nameOf);
 }

@@ -10,7 +10,7 @@ import { bindHook, type BoundHook } from './hooks.js';
 import type { Store } from './store.js';
 
 export function hasCloseHook({ binding: { options } }: GraphNode): boolean {
-  return options.onDispose !== undefined || options.onStop !== undefined;
+  return options.onDispose !== undefined || !!options.onStop;
 }
 
 export function trackDisposer(frame: Frame, node: GraphNode, value: unknown): void {

@@ -1,4 +1,5 @@
 // The function that makes a node's value from those of its dependencies.
+import { keyOf } from '../bind/keys.js';
 import { TAKES_CONTAINER } from '../bind/recipes.js';
 import type { GraphNode } from '../link/graph.js';
 import { ambient, carry } from './ambient.js';
@@ -20,6 +21,10 @@ export function factoryOf(node: GraphNode, frame: Frame, ofJob?: Carrier): Facto
   if (kind === 'list') {
     return (...values) =>
       values.flatMap((value, i) => (node.deps[i]!.binding.kind === 'spread' ? value : [value]));
+  }
+  if (kind === 'keyed') {
+    if (target.key !== undefined) return (value) => value;
+    return (...values) => new Map(values.map((value, i) => [keyOf(node.deps[i]!.binding), value]));
   }
   const factory = target as Factory;
   const loan = loanOf(frame);

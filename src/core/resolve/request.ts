@@ -1,6 +1,7 @@
 // Turns what someone asks a container or scope for into a frame, ready to be entered.
-import type { IncludedModule } from '../bind/binding.js';
+import type { IncludedModule, Origin } from '../bind/binding.js';
 import { find } from '../bind/look-up.js';
+import { unlisted } from '../bind/suspicions.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
 import { isQuery } from '../declare/dependency.js';
 import { isToken } from '../declare/token.js';
@@ -11,40 +12,34 @@ import type { Graph, GraphNode } from '../link/graph.js';
 import { checked } from '../link/problems.js';
 import { addRuntimeDep, requestNode } from '../link/requests.js';
 import { namesOf } from '../link/walk.js';
+import { vetted } from '../link/warnings.js';
 import { currentContext } from './ambient.js';
 import { borrowerOf, loanOf, noteDependency } from './children/loan.js';
 import { constructionOf, hookOf, type Context } from './context.js';
 import { DISPOSED, failure, failureAt, markLocated } from './failures.js';
 import { firstFrame, pathTo, type Frame } from './frame.js';
-import { enter } from './resolve.js';
 import { refuseRunaway } from './runaway.js';
 import type { Store } from './store.js';
 
-/** The checked node of a token that was resolved before, if the store may still serve it. */
-export function knownEntry(store: Store, token: unknown): GraphNode | undefined {
-  const { graph } = store;
-  graph.catchUp();
-  return store.isOpen ? graph.entries.get(token) : undefined;
-}
-
-/** Resolves a {@link knownEntry}, for code that is not a part of any construction. */
-export function resolveEntry(store: Store, node: GraphNode): unknown {
-  if (node.built) return node.value;
-  return (node.slot < 0 ? undefined : store.slots[node.slot]) ?? enter(firstFrame(store, node));
-}
-
 /**
  * The frame in which to resolve `dep`. Asked from within a construction in the same container,
- * `dep` is a dependency of what is being constructed, like a declared one.
+ * `dep` is a dependency of what is being constructed, like a declared one. `seenBy` has the module
+ * whose view counts, where that is not the context's.
  */
-export function request(store: Store, dep: unknown, context = currentContext()): Frame {
+export function request(
+  store: Store,
+  dep: unknown,
+  context = currentContext(),
+  seenBy?: Origin,
+): Frame {
   refuseIfDisposed(store, context);
   const outer = constructionOf(context);
   if (outer?.task.job?.abandoned) throw outer.task.job.abandoned;
-  if (isAsking(context, store)) return refuseRunaway(dependencyFrame(context, store, dep));
+  if (isAsking(context, store)) return refuseRunaway(dependencyFrame(context, store, dep, seenBy));
 
   const { graph } = store;
-  const module = context?.kind === 'place' && context.store === store ? context.module : undefined;
+  const place = context?.kind === 'place' && context.store === store ? context : undefined;
+  const module = (seenBy ?? place)?.module;
   const token = isQuery(dep) && 'token' in dep ? dep.token : dep;
   if (isToken(token)) graph.refresh(token);
   if (outer?.node?.graph === graph) addRuntimeDep(outer.node, requestNode(graph, dep));
@@ -71,13 +66,15 @@ export function refuseIfDisposed(store: Store, context: Context | undefined): vo
 function entryOf(graph: Graph, dep: unknown, module?: IncludedModule, outer?: Frame): GraphNode {
   const isPlainToken = isToken(dep) && !BUILT_IN.has(dep) && !graph.edgeHook?.covers(dep);
   // Without a request node, asking for ever new unknown names leaves nothing behind in the graph.
-  if (isPlainToken && !outer) return checked(graph.nodeOf(find(graph.table, dep, module)));
-  return checkedFor(outer, requestNode(graph, dep, module));
+  if (!isPlainToken || outer) return checkedFor(outer, requestNode(graph, dep, module));
+  graph.catchUp();
+  const found = find(graph.table, dep, module);
+  return checked(vetted(undefined, graph.nodeOf(found), dep, unlisted(graph.table, found, module)));
 }
 
 /** The frame for what the running constructor of `outer` asks of `asked`. */
-function dependencyFrame(outer: Frame, asked: Store, dep: unknown): Frame {
-  const { store, node } = noteDependency(outer, asked, dep);
+function dependencyFrame(outer: Frame, asked: Store, dep: unknown, seenBy?: Origin): Frame {
+  const { store, node } = noteDependency(outer, asked, dep, seenBy);
   const entry = checkedFor(outer, node);
   const { singleton, resolution, args } = outer;
   if (singleton && entry.reachesScoped && !store.graph.rules.allowCaptive) {

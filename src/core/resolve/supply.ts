@@ -2,6 +2,7 @@
 // functions and the built-in tokens.
 import type { GraphNode } from '../link/graph.js';
 import { describeConsumer } from './consumer.js';
+import { currentFunction } from './current.js';
 import { injectedFunction } from './deferred.js';
 import { failure, unbound } from './failures.js';
 import type { Frame, Step } from './frame.js';
@@ -41,6 +42,8 @@ export function supply(
     case 'lazy':
     case 'factoryFunction':
       return injectedFunction(node, frame, consumer, resolver.enter);
+    case 'current':
+      return currentFunction(node, binding.target, frame, resolver.enter);
     case 'apart': {
       const { resolution } = frame;
       const { cells } = resolution;

@@ -1,12 +1,13 @@
 // Changing the bindings of a container or scope, and asking what it has.
 import { createBinding, type Binding } from '../bind/binding.js';
 import { findAll } from '../bind/look-up.js';
+import { keyFor, notBound } from '../bind/places.js';
 import type { Table } from '../bind/table.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import type { Query } from '../declare/dependency.js';
 import { isToken, nameOf, tokenOptions } from '../declare/token.js';
-import { wrongType } from '../errors/fault.js';
+import { errorOf, wrongType } from '../errors/fault.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { allNodes } from '../link/declared.js';
 import type { Graph } from '../link/graph.js';
@@ -24,18 +25,23 @@ export function change(store: Store, apply: (table: Table) => void): void {
       fix: 'Use bind() with a perScope token, or make a child container.',
     });
   }
+  store.graph.catchUp();
   apply(store.graph.table);
   store.graph.invalidate();
 }
 
 export function bindInContainer(store: Store, token: unknown, value: unknown): void {
-  const binding = usable(token, createBinding('value', value, token, store.graph.table));
+  const binding = usable(store, token, createBinding('value', value, token, store.graph.table));
   change(store, (table) => table.replace(binding));
 }
 
 export function bindInScope(store: Store, token: unknown, value: unknown): void {
   if (store.phase >= Phase.Closing) refuseIfDisposed(store, undefined);
-  store.slots[store.graph.slots.get(token) ?? firstSlotOf(store.graph, token)] = value;
+  const { graph, slots } = store;
+  slots[graph.slots.get(token) ?? firstSlotOf(graph, token)] = value;
+  // What was wrapped around an earlier value goes with that value.
+  // eslint-disable-next-line @typescript-eslint/no-array-delete -- a hole means unbuilt
+  if (graph.wrapSlots) for (const slot of graph.wrapSlots.get(token) ?? []) delete slots[slot];
 }
 
 function firstSlotOf(graph: Graph, token: unknown): number {
@@ -48,8 +54,8 @@ function firstSlotOf(graph: Graph, token: unknown): number {
   });
 }
 
-/** `binding`, unless it is a fault or its token cannot be bound. */
-export function usable(token: unknown, binding: Binding): Binding {
+/** `binding`, unless it is a fault, its token cannot be bound, or it is a choice that has no branch. */
+export function usable({ graph }: Store, token: unknown, binding: Binding): Binding {
   if (BUILT_IN.has(token)) {
     throw new UnthreadError('INVALID_INPUT', `${nameOf(token)} is built in, and cannot be bound.`);
   }
@@ -57,6 +63,12 @@ export function usable(token: unknown, binding: Binding): Binding {
     throw failure(wrongType('The token to register', token, 'a token'), undefined);
   }
   if (binding.kind === 'fault') throw failure(binding.target, undefined);
+  graph.catchUp();
+  for (const [{ choice }] of graph.table.modules.decisions) {
+    if (choice.selector !== token) continue;
+    const outcome = binding.kind === 'value' ? keyFor(choice, binding.target) : notBound(token);
+    if (typeof outcome !== 'string') throw errorOf(outcome, { path: [nameOf(token)] });
+  }
   return binding;
 }
 
@@ -69,6 +81,7 @@ export function isRegistered(store: Store, token: unknown, recursive: boolean): 
     const query: Query = { query: 'one', token, need: 'optional' };
     ({ store } = noteDependency(asking, store, query));
   }
+  store.graph.catchUp();
   const { table, slots } = store.graph;
   if (store.isScope && (slots.get(token) ?? -1) in store.slots) return true;
   return findAll(table, token, asking?.node?.binding.module).some(
@@ -77,7 +90,9 @@ export function isRegistered(store: Store, token: unknown, recursive: boolean): 
 }
 
 export function declares({ graph }: Store, token: unknown): boolean {
+  graph.catchUp();
   const { table } = graph;
+  if (table.modules.decisions.some(([{ choice }]) => choice.selector === token)) return true;
   if (tokenOptions.has(token) || (isClass(token) && isDecorated(token))) return true;
   if (table.modules.bindingsOf(token).length || findAll(table, token, undefined).length) {
     return true;

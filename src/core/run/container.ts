@@ -7,7 +7,8 @@ import { describe } from '../link/describe.js';
 import type { Graph } from '../link/graph.js';
 import { currentContext, isIdle } from '../resolve/ambient.js';
 import { ASYNC_DISPOSE } from '../resolve/default-disposer.js';
-import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
+import { knownEntry, resolveEntry } from '../resolve/entries.js';
+import { refuseIfDisposed, request } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import { Store } from '../resolve/store.js';
 import { bindInContainer, bindInScope, declares, isRegistered } from './bindings.js';
@@ -113,8 +114,8 @@ export class CoreContainer implements Container {
     return this.store.isScope ? '[Scope]' : '[Container]';
   }
 
-  describe(): GraphDescription {
-    return describe(this.store.graph);
+  describe(options?: { everyBranch?: boolean }): GraphDescription {
+    return describe(this.store.graph, options?.everyBranch);
   }
 
   declares(token: unknown): boolean {

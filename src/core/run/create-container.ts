@@ -14,12 +14,16 @@ export type ContainerOptions<Modules extends readonly Module[] = readonly Module
   readonly modules?: Modules;
   /** Bindings that go before those of every module. */
   readonly providers?: readonly Provider[];
+  /** Makes a fault of each warning, such as a class that no module lists. */
+  readonly strict?: boolean;
   /** Lets a singleton keep the container's own instance of a scoped class. */
   readonly allowCaptive?: boolean;
   /** Makes every singleton `shared` that does not say otherwise, so that no override rebuilds it. */
   readonly shareSingletons?: boolean;
   /** Is told how long each singleton's asynchronous construction, and each of its hooks, took. */
   readonly onEvent?: (event: LifecycleEvent) => unknown;
+  /** Private to unthread. Gives a value for each token that nothing provides. */
+  readonly '~mock'?: (token: unknown, key: string | undefined) => unknown;
 } & ValuesOption<
   [InputsOf<Modules>] extends [never] ? Record<string, never> : InputValues<InputsOf<Modules>>
 >;
@@ -43,9 +47,9 @@ export function createContainer<const Modules extends readonly Module[] = []>(
 }
 
 /**
- * The graph of some modules with its faults, as if the root gave every input a value. It constructs
- * nothing and does not throw for bad wiring.
+ * The graph of some modules with its faults, as if the root gave every input a value, and with every
+ * branch of each `choose`. It constructs nothing and does not throw for bad wiring.
  */
 export function describeModules(modules: readonly Module[]): GraphDescription {
-  return describe(rootGraph({ modules, values: ANY_VALUES }));
+  return describe(rootGraph({ modules, values: ANY_VALUES }), true);
 }

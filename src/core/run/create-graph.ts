@@ -1,5 +1,6 @@
 // From the options of a new container to its graph, linked and free of faults.
 import { NONE } from '../../shared/collections.js';
+import { mockRegistry, type MockMaker } from '../bind/mocks.js';
 import { Table, type Declarations, type Registry } from '../bind/table.js';
 import { invalidInput, notInCore, unknownOption, wrongType, type Fault } from '../errors/fault.js';
 import { declaredNodes } from '../link/declared.js';
@@ -21,11 +22,12 @@ interface Options extends Declarations, Rules {
   readonly fresh?: unknown;
 }
 
-const CHILD_OPTIONS = ['modules', 'values', 'providers', 'fresh'];
+const CHILD_OPTIONS = ['modules', 'values', 'providers', 'replace', 'fresh'];
 const ROOT_OPTIONS = [
   'modules',
   'values',
   'providers',
+  'strict',
   'allowCaptive',
   'shareSingletons',
   'onEvent',
@@ -33,14 +35,15 @@ const ROOT_OPTIONS = [
 
 /** The graph of a root container, not yet checked. */
 export function rootGraph(given: object | undefined, extension: Extension = {}): Graph {
-  const { options, faults } = readOptions(given, ROOT_OPTIONS, extension.options);
-  const { allowCaptive, shareSingletons, onEvent } = options;
-  const table = new Table(undefined, options, extension.registry);
+  const { '~mock': mock, ...rest }: { '~mock'?: MockMaker } = { ...given };
+  const { options, faults } = readOptions(rest, ROOT_OPTIONS, extension.options);
+  const { strict, allowCaptive, shareSingletons, onEvent } = options;
+  const table = new Table(undefined, options, mock ? mockRegistry(mock) : extension.registry);
   table.faults.found.unshift(...faults);
   return new Graph(
     undefined,
     table,
-    { allowCaptive, shareSingletons, onEvent },
+    { strict, allowCaptive, shareSingletons, onEvent },
     extension.edgeHook,
   );
 }
@@ -49,6 +52,7 @@ export function rootGraph(given: object | undefined, extension: Extension = {}):
 export function childGraph(parent: Graph, given: object | undefined): Graph {
   const { options, faults } = readOptions(given, CHILD_OPTIONS);
   const { fresh = false } = options;
+  parent.catchUp();
   const table = new Table(parent.table, options);
   table.faults.found.unshift(...faults);
   const graph = new Graph(parent, table, parent.rules, parent.edgeHook?.forChild());

@@ -9,7 +9,9 @@ import type { Store } from '../resolve/store.js';
  * already is such an order, except where `lazy` or `factory` builds something after its holder.
  */
 export function dependenciesFirst({ graph, isScope }: Store, disposals: Disposal[]): void {
-  if (disposals.length < 2 || !graph.hasDeferredEdges) return;
+  const mayBeOutOfOrder =
+    graph.deferring === 'any' || (graph.deferring === 'singletons' && !isScope);
+  if (disposals.length < 2 || !mayBeOutOfOrder) return;
   const owned = (node: GraphNode) => node.graph === graph && !(isScope && node.built);
   const next = (node: GraphNode) => usesOf(node).filter(owned);
   const ranks = componentRanks(

@@ -1,5 +1,6 @@
 // The second phase of start(): the onReady hooks, one at a time, dependencies first.
 import { messageOf } from '../../shared/text.js';
+import type { AnyHook } from '../declare/provider.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import { carry } from '../resolve/ambient.js';
@@ -13,7 +14,7 @@ import { inDependencyOrder } from './order.js';
 export async function runReadyHooks(attempt: Attempt): Promise<void> {
   const { graph } = attempt.store;
   const isDue = (node: GraphNode) =>
-    node.binding.options.onReady !== undefined && node.built && !node.inherited && !node.isReady;
+    !!node.binding.options.onReady && node.built && !node.inherited && !node.isReady;
   // A hook may build further singletons that have one.
   for (let due; (due = [...graph.nodes.values()].filter(isDue)).length;) {
     for (const node of inDependencyOrder(due)) {
@@ -53,7 +54,7 @@ function readyJob(attempt: Attempt, node: GraphNode): Job {
     job.settle(false, failureAt({ code: 'CONSTRUCTION_FAILED', summary, fix }, node, details));
   };
   const context = new Place(store, module, undefined, hook);
-  const call = () => bindHook(options.onReady!, node.value).call();
+  const call = () => bindHook(options.onReady as AnyHook, node.value).call();
   new Promise((resolve) => resolve(carry({ context }, call))).then(
     () => end(),
     (error: unknown) => end({ error }),

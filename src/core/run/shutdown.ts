@@ -66,7 +66,7 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
 
 /** Whether it has an `onStop` to call, or may have one once a running constructor has finished. */
 function needsStopping({ disposals, stopHooks, jobs }: Store): boolean {
-  const isStoppable = ({ node }: Job) => node.binding.options.onStop !== undefined;
+  const isStoppable = ({ node }: Job) => !!node.binding.options.onStop;
   if (stopHooks && !stopHooks.done) return true;
   return !!disposals?.some(hasStopHook) || [...(jobs?.keys() ?? [])].some(isStoppable);
 }

@@ -6,7 +6,8 @@ import { UnthreadError } from '../errors/unthread-error.js';
 import { ambient, carry, currentContext } from '../resolve/ambient.js';
 import { borrowerOf } from '../resolve/children/loan.js';
 import { constructionOf, hookOf, Place } from '../resolve/context.js';
-import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
+import { knownEntry, resolveEntry } from '../resolve/entries.js';
+import { refuseIfDisposed, request } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import type { Store } from '../resolve/store.js';
 

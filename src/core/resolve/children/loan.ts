@@ -4,6 +4,7 @@
 // constructor then asks for something that the child overrides, it gets the child's value and the
 // loan moves: the instance goes to the child instead. So the real dependency is never built for a
 // test, no constructor runs twice, and the parent never sees what the child bound.
+import type { Origin } from '../../bind/binding.js';
 import { processWide } from '../../declare/process-wide.js';
 import type { GraphNode } from '../../link/graph.js';
 import { stopInheriting } from '../../link/inheritance.js';
@@ -106,10 +107,11 @@ export function noteDependency(
   frame: Frame,
   asked: Store,
   dep: unknown,
+  seenBy: Origin = frame.node!.binding,
 ): { store: Store; node: GraphNode } {
   const asker = frame.node!;
   const nodeIn = ({ graph }: Store) =>
-    requestNode(graph, dep, asker.binding.module, asker.variant?.tokens);
+    requestNode(graph, dep, seenBy.module, asker.variant?.tokens);
   let { store } = frame;
   let node = nodeIn(store);
   addRuntimeDep(asker, node);

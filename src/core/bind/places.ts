@@ -1,0 +1,134 @@
+// Which module goes in a place among `imports` or `modules`. That is the one that is written there,
+// unless a child has replaced it, or it is a `choose`, which stands for one of its branches.
+import { didYouMean } from '../../shared/did-you-mean.js';
+import { listOf } from '../../shared/text.js';
+import { isFromToken, isModule, type Choice, type Module } from '../declare/module.js';
+import { hasDefault, nameOf, tokenOptions } from '../declare/token.js';
+import { invalidInput, type Fault } from '../errors/fault.js';
+import type { Binding, IncludedModule } from './binding.js';
+
+/** What a container says about places, with what its parents say. */
+export interface Placement {
+  /** For each container, the root first: the replacement of each module. */
+  readonly replacements: readonly ReadonlyMap<Module, Module>[];
+  /** Selectors to take as having these values, in order to check another branch. */
+  readonly assumed: ReadonlyMap<unknown, string>;
+  /** The nearest container's own binding of a token. */
+  onContainers(token: unknown): Binding | undefined;
+  /** What `values` binds to a token. */
+  valueOf(token: unknown): Binding | undefined;
+}
+
+/** How one `choose` was decided, for the module that imports it. */
+export interface Decision {
+  readonly choice: Choice;
+  readonly importer: IncludedModule | undefined;
+  /** The key of the branch, or why there is none. */
+  readonly outcome: string | Fault;
+  /** `with` has bound the selector for this importer, so that no other branch is possible. */
+  readonly isFixed: boolean;
+}
+
+/** The value of an input where a graph is described without any. */
+export const UNKNOWN_VALUE = Symbol('unknown');
+
+/** The module in the place of `written`. `used` collects those that were replaced. */
+export function replaced(
+  { replacements }: Placement,
+  written: Module,
+  importer: IncludedModule | undefined,
+  used: Set<Module>,
+): Module {
+  let module = written;
+  for (const map of replacements) {
+    const original = map.has(written) ? written : module;
+    const replacement = map.get(original);
+    // A replacement may import the module that it replaces, to build on it.
+    if (!replacement || replacement === importer?.definition) continue;
+    used.add(original);
+    module = replacement;
+  }
+  return module;
+}
+
+export function decide(
+  placement: Placement,
+  choice: Choice,
+  importer: IncludedModule | undefined,
+): Decision {
+  const found = selectorValue(placement, choice.selector, importer);
+  const decided = (outcome: string | Fault) => ({
+    choice,
+    importer,
+    outcome,
+    isFixed: !!found?.isFixed,
+  });
+  if (!found) return decided(notBound(choice.selector));
+  const isOpen = found.value === UNKNOWN_VALUE;
+  return decided(isOpen ? [...choice.branches.keys()][0]! : keyFor(choice, found.value));
+}
+
+/** The key of the branch for a selector's value, or the fault if there is none. */
+export function keyFor({ selector, branches }: Choice, value: unknown): string | Fault {
+  const isPlain = ['string', 'number', 'boolean'].includes(typeof value);
+  const key = isPlain ? String(value) : undefined;
+  if (key !== undefined && branches.has(key)) return key;
+  const shown = key === undefined ? `of type ${typeof value}` : JSON.stringify(key.slice(0, 60));
+  const hint = key === undefined ? '' : didYouMean(key, branches.keys());
+  const summary = `${nameOf(selector)} is ${shown}, for which choose() has no branch.${hint}`;
+  return invalidInput(summary, `Give it one of: ${[...branches.keys()].join(', ')}.`);
+}
+
+export function notBound(selector: unknown): Fault {
+  return invalidInput(
+    `The selector ${nameOf(selector)} of choose() is not a bound value.`,
+    'A branch is chosen before anything is built. Make the selector an input and give it a value, give it a default, or bind it on the container.',
+  );
+}
+
+export function notThere(module: Module, included: Iterable<Module>): Fault {
+  const names = Array.from(included, ({ name }) => name);
+  const hint = names.includes(module.name)
+    ? ` Another module is also named ${module.name}: each call of with() makes a new one, so name that very instance.`
+    : ` The modules are: ${listOf(names) || 'none'}.`;
+  const summary = `replace names the module ${module.name}, which this container does not have.${hint}`;
+  return invalidInput(
+    summary,
+    'Replace a module that the app includes, or add the new one under modules.',
+  );
+}
+
+/** `roots` and all that they may import, in any branch. `isKnown` modules are passed over. */
+export function possibleModules(roots: unknown[], isKnown?: (module: Module) => boolean): Module[] {
+  const found = new Set<Module>();
+  const visit = (list: unknown) => {
+    for (const module of Array.isArray(list) ? list : []) {
+      if (!isModule(module) || found.has(module) || isKnown?.(module)) continue;
+      visit(module.imports);
+      found.add(module);
+    }
+  };
+  roots.forEach(visit);
+  return [...found];
+}
+
+/** The steps of the look-up order that give a value without building anything. */
+function selectorValue(
+  placement: Placement,
+  token: unknown,
+  asker: IncludedModule | undefined,
+): { value: unknown; isFixed?: boolean } | undefined {
+  if (tokenOptions.get(token)?.perScope) return undefined;
+  const ownValues = asker?.definition['~bound'];
+  const own = ownValues?.get(token);
+  const onContainer = placement.onContainers(token);
+  if (own !== undefined && !onContainer) {
+    if (!isFromToken(own)) return { value: own, isFixed: true };
+    return selectorValue(placement, own['~from'], asker!.importer);
+  }
+  if (placement.assumed.has(token)) return { value: placement.assumed.get(token) };
+  if (onContainer) return onContainer.kind === 'value' ? { value: onContainer.target } : undefined;
+  const given = placement.valueOf(token);
+  if (given) return { value: given.target };
+  return hasDefault(token) ? { value: tokenOptions.get(token)!.default } : undefined;
+}

@@ -1,0 +1,58 @@
+// Notes suspicious wiring as it is linked, and lists it as warnings.
+import { append } from '../../shared/collections.js';
+import { isAlias } from '../bind/binding.js';
+import { faulty } from '../bind/faults.js';
+import { neverStarted, type Suspicion } from '../bind/suspicions.js';
+import type { Finding } from './check.js';
+import { GraphNode, type Graph, type Suspected } from './graph.js';
+import { isNamed, isSingleton, reach, trail, usesOf } from './walk.js';
+
+/** The node that `asker` gets in the place of `node`. Under `strict`, a suspicion makes that a fault. */
+export function vetted(
+  asker: GraphNode | undefined,
+  node: GraphNode,
+  token: unknown,
+  suspicion: Suspicion | undefined,
+): GraphNode {
+  if (!suspicion) return node;
+  const { graph } = node;
+  if (graph.rules.strict) return new GraphNode(graph, faulty(suspicion(), token));
+  append((graph.suspicions ??= new Map<GraphNode, Suspected[]>()), node, { asker, suspicion });
+  return node;
+}
+
+/** The suspicions that `nodes` reach, each once, with the most telling path to it. */
+export function suspicionsAmong(nodes: readonly GraphNode[]): Finding[] {
+  const needed = new Set([...reach(nodes, usesOf).keys()].flatMap(usesOf));
+  const tops = nodes.filter((node) => isNamed(node) && !needed.has(node));
+  const from = reach(nodes, usesOf, reach(tops, usesOf));
+  const found = new Map<string, Finding>();
+  for (const node of from.keys()) {
+    const noted = node.graph.suspicions?.get(node)?.find(({ asker }) => !asker || from.has(asker));
+    if (!noted) continue;
+    const path = [...(noted.asker ? trail(from, noted.asker) : []), node];
+    // A list has no name of its own, so the path goes on to its entry.
+    if (!isNamed(node)) path.push(...node.deps.slice(0, 1));
+    const fault = noted.suspicion();
+    if (!found.has(fault.summary))
+      found.set(fault.summary, { fault, node: path.at(-1)!, path, also: [] });
+  }
+  return [...found.values()];
+}
+
+/** Those of the declared `nodes` whose `onStart` nothing will ever cause to run. */
+export function neverStartedAmong(graph: Graph, nodes: readonly GraphNode[]): Finding[] {
+  const candidates = [
+    ...reach(nodes, ({ binding, deps }) => (binding.inner ? deps.slice(0, 1) : [])).keys(),
+  ].filter((node) => node.binding.options.onStart && !isSingleton(node));
+  if (!candidates.length) return [];
+  // What a node only passes on counts as used only if that node is.
+  const passesOn = ({ binding }: GraphNode) =>
+    isAlias(binding) || binding.kind === 'wrap' || !binding.token;
+  const users = nodes.filter((node) => isSingleton(node) || !passesOn(node));
+  const starts = [...users.flatMap(usesOf), ...graph.entries.values()];
+  const used = new Set(Array.from(reach(starts, usesOf).keys(), ({ binding }) => binding));
+  return candidates
+    .filter(({ binding }) => !used.has(binding))
+    .map((node) => ({ fault: neverStarted(node.binding), node, path: [node], also: [] }));
+}

@@ -1,0 +1,41 @@
+// The function that `current` injects. It resolves in the scope of the call, for the holder's module.
+import { nameOf } from '../declare/token.js';
+import type { Fault } from '../errors/fault.js';
+import { waysToScoped } from '../link/check.js';
+import type { GraphNode } from '../link/graph.js';
+import { linked } from '../link/link.js';
+import { ambient, currentContext } from './ambient.js';
+import { borrowerOf, loanOf } from './children/loan.js';
+import { constructionOf } from './context.js';
+import { failure } from './failures.js';
+import type { Frame } from './frame.js';
+import { request } from './request.js';
+
+export function currentFunction(
+  node: GraphNode,
+  token: unknown,
+  origin: Frame,
+  enter: (frame: Frame) => unknown,
+): () => unknown {
+  let owner = origin.store;
+  loanOf(origin)?.afterwards((home) => (owner = home));
+  return () => {
+    const context = currentContext() ?? ambient.fallback;
+    const around = (context?.kind === 'frame' && borrowerOf(context)) || context?.store;
+    // A scope that has been closed has let go of its container, and is refused as disposed.
+    const isOurs = around?.isClosed || around?.isUnder(owner.containerOf(owner.graph));
+    if (!isOurs && !owner.isScope && waysToScoped(linked(node.deferred!)).length) {
+      throw failure(outsideScope(token), constructionOf(context));
+    }
+    return enter(request(isOurs ? around! : owner, token, context, node.binding));
+  };
+}
+
+/** The container's own instance would otherwise serve every caller, unnoticed. */
+function outsideScope(token: unknown): Fault {
+  return {
+    code: 'NO_CONTEXT',
+    summary: `The function from current(${nameOf(token)}) was called outside any scope of its container.`,
+    fix: 'Call it beneath runInScope(), scope.run() or a request.',
+  };
+}

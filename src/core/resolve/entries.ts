@@ -1,0 +1,18 @@
+// The short way for a token that was resolved before, which needs no look-up and no check.
+import type { GraphNode } from '../link/graph.js';
+import { firstFrame } from './frame.js';
+import { enter } from './resolve.js';
+import type { Store } from './store.js';
+
+/** The checked node of `token`, if it is known and the store may still serve it. */
+export function knownEntry(store: Store, token: unknown): GraphNode | undefined {
+  const { graph } = store;
+  graph.catchUp();
+  return store.isOpen ? graph.entries.get(token) : undefined;
+}
+
+/** Resolves a {@link knownEntry}, for code that is not a part of any construction. */
+export function resolveEntry(store: Store, node: GraphNode): unknown {
+  if (node.built) return node.value;
+  return (node.slot < 0 ? undefined : store.slots[node.slot]) ?? enter(firstFrame(store, node));
+}
