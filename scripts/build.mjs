@@ -21,9 +21,14 @@ const common = {
   logLevel: 'warning',
 };
 
-// The CommonJS build of jsonc-parser breaks in users' bundles, so its ES build goes into ours.
-const licence = readFileSync('node_modules/jsonc-parser/LICENSE.md', 'utf8');
-const banners = { settings: { js: `/*! Includes jsonc-parser.\n\n${licence}*/` } };
+// These two go into our file: the CommonJS build of the first breaks in users' bundles, and the
+// second has none.
+const included = { 'jsonc-parser': 'LICENSE.md', '@decimalturn/toml-patch': 'LICENSE' };
+const notices = Object.entries(included).map(
+  ([name, licence]) =>
+    `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/${licence}`, 'utf8')}*/`,
+);
+const banners = { settings: { js: notices.join('\n') } };
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
