@@ -1,12 +1,19 @@
+// Collects the settings that modules list among their inputs, and gives each its names.
 import { isModule, UnthreadError, type Module } from 'unthread';
-import { flagOf, fold, variableOf } from './names.js';
+import { flagOf, fold, variablesOf } from './names.js';
 import { definitions, type Definition } from './setting.js';
 
 /** A setting under the key that a module gave it. */
 export interface Declared extends Definition {
   readonly key: string;
+  /** With dashes only, as in `--db-host`. */
   readonly flag: string;
+  /** The variable to show and to write. */
   readonly variable: string;
+  /** Every spelling of it that is read. */
+  readonly variables: readonly string[];
+  /** A key such as `http_proxy` as a variable. It is read where none of `variables` is set. */
+  readonly variableAsTyped?: string;
   readonly token: unknown;
   /** The first module that lists it. */
   readonly module: string;
@@ -32,27 +39,50 @@ export function catalogueOf(modules: readonly Module[], envPrefix = ''): Catalog
     for (const [key, token] of Object.entries(module.inputs)) {
       const definition = definitions.get(token);
       if (!definition) continue;
-      const names = { key, flag: flagOf(key), variable: variableOf(key, envPrefix) };
-      const declared = { ...definition, ...names, token, module: module.name };
+      const declared = { ...definition, ...namesOf(key, envPrefix), token, module: module.name };
       const first = catalogue.get(fold(key));
       if (!first) catalogue.set(fold(key), declared);
       else if (first.token !== token || first.key !== key) throw clash(first, declared);
     }
   }
+  requireDistinctFlags(catalogue);
+  return catalogue;
+}
+
+function namesOf(key: string, prefix: string) {
+  const variables = variablesOf(key, prefix);
+  const variableAsTyped = key.includes('_') ? prefix + key : undefined;
+  return { key, flag: flagOf(key, '-'), variable: variables[0]!, variables, variableAsTyped };
+}
+
+function requireDistinctFlags(catalogue: Catalogue): void {
+  const byLetter = new Map<string, Declared>();
   for (const [folded, declared] of catalogue) {
     const negation = declared.kind === 'flag' && catalogue.get(`no${folded}`);
     if (negation && negation.flag.startsWith('--no-')) throw clash(declared, negation);
+    if (declared.short === undefined) continue;
+    const first = byLetter.get(declared.short);
+    if (first) throw clash(first, declared, `-${declared.short}`, 'Give one another short flag.');
+    byLetter.set(declared.short, declared);
   }
-  return catalogue;
+}
+
+/** The variables that may name a file holding a secret, unless they are a setting of their own. */
+export function fileVariablesOf(setting: Declared, catalogue: Catalogue): string[] {
+  if (!setting.secret || catalogue.has(fold(`${setting.key}File`))) return [];
+  return setting.variables.map((variable) => `${variable}_FILE`);
 }
 
 export function hasSecrets(catalogue: Catalogue): boolean {
   return [...catalogue.values()].some(({ secret }) => secret);
 }
 
-function clash(a: Declared, b: Declared): UnthreadError {
-  const summary = `${b.flag} would stand for two settings: ${a.key} in module ${a.module}, and ${b.key} in module ${b.module}.`;
-  return new UnthreadError('INVALID_INPUT', summary, {
-    fix: 'Share one setting under one key, or rename one key.',
-  });
+function clash(
+  a: Declared,
+  b: Declared,
+  flag = b.flag,
+  fix = 'Share one setting under one key, or rename one key.',
+): UnthreadError {
+  const summary = `${flag} would stand for two settings: ${a.key} in module ${a.module}, and ${b.key} in module ${b.module}.`;
+  return new UnthreadError('INVALID_INPUT', summary, { fix });
 }

@@ -1,8 +1,11 @@
+// The text of `--help`, and values as people read them.
 import { inspect } from 'node:util';
 import type { Module } from 'unthread';
-import { catalogueOf, type Declared } from './catalogue.js';
-import { MASK } from './convert.js';
+import { catalogueOf, fileVariablesOf, type Declared } from './catalogue.js';
+import { flagOf } from './names.js';
+import { isEmpty, MASK } from './secrecy.js';
 import { printable } from './settings-error.js';
+import { formatDuration } from './values/duration.js';
 
 /** What shapes the text of `--help`. */
 export interface HelpOptions {
@@ -14,7 +17,8 @@ export interface HelpOptions {
 
 /** The text of `--help`: each setting under its module, with description, default and variable. */
 export function settingsHelp(modules: readonly Module[], options: HelpOptions = {}): string {
-  const settings = [...catalogueOf(modules, options.envPrefix).values()];
+  const catalogue = catalogueOf(modules, options.envPrefix);
+  const settings = [...catalogue.values()];
   const width = Math.min(30, Math.max(10, ...settings.map((each) => syntaxOf(each).length)));
   const row = (syntax: string, lines: string[]) => {
     const margin = `\n${' '.repeat(width + 4)}`;
@@ -23,20 +27,21 @@ export function settingsHelp(modules: readonly Module[], options: HelpOptions = 
   const sections = new Map<string, string[]>();
   for (const setting of settings) {
     const { module, description, variable } = setting;
+    const [fileVariable] = fileVariablesOf(setting, catalogue);
     const lines = [
       ...(description?.split('\n') ?? []),
-      `[${fallbackOf(setting)}] [env: ${variable}]`,
+      `[${fallbackOf(setting)}] [env: ${variable}]${fileVariable ? ` [file: ${fileVariable}]` : ''}`,
     ];
-    sections.set(module, [
-      ...(sections.get(module) ?? [`${module}:`]),
-      row(syntaxOf(setting), lines),
-    ]);
+    if (!sections.has(module)) sections.set(module, [`${module}:`]);
+    sections.get(module)!.push(row(syntaxOf(setting), lines));
   }
-  const help = settings.some(({ flag }) => flag === '--help') ? '-h' : '-h, --help';
+  const help = ['-h', '--help']
+    .filter((name) => !settings.some(({ flag, short }) => name === flag || name === `-${short}`))
+    .join(', ');
   return [
     options.usage,
     ...[...sections.values()].map((rows) => rows.join('\n')),
-    row(help, ['Show this help']),
+    help && row(help, ['Show this help']),
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -45,15 +50,18 @@ export function settingsHelp(modules: readonly Module[], options: HelpOptions = 
 /** A value on one line, for people to read. */
 export function display({ secret, kind }: Declared, value: unknown): string {
   if (value === undefined) return 'none';
-  if (secret) return MASK;
+  if (secret) return isEmpty(value) ? 'empty' : MASK;
+  if (kind === 'duration' && typeof value === 'number') return formatDuration(value);
   const flat = kind === 'list' && Array.isArray(value) ? value.join(',') : value;
   if (typeof flat === 'string') return printable(flat) || '""';
   return printable(inspect(flat, { breakLength: Infinity, compact: true, depth: 4 }));
 }
 
-function syntaxOf({ flag, kind, choices, secret }: Declared): string {
-  if (kind === 'flag') return `--[no-]${flag.slice(2)}`;
-  return `${flag} <${kind === 'choice' && !secret ? choices.join('|') : kind}>`;
+function syntaxOf({ key, short, kind, choices, secret }: Declared): string {
+  const flag = flagOf(key, '.');
+  const letter = short ? `-${short}, ` : '';
+  if (kind === 'flag') return `${letter}--[no-]${flag.slice(2)}`;
+  return `${letter}${flag} <${kind === 'choice' && !secret ? choices.join('|') : kind}>`;
 }
 
 function fallbackOf(setting: Declared): string {

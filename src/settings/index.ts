@@ -1,4 +1,5 @@
-export type { FileOptions } from './file.js';
+// The entry point unthread/settings.
+export type { FileOptions } from './files/location.js';
 export { settingsHelp, type HelpOptions } from './help.js';
 export {
   explainSettings,
@@ -10,9 +11,5 @@ export {
 export { setting, type OptionalSetting, type Setting, type SettingOptions } from './setting.js';
 export { SettingsError, type SettingsProblem } from './settings-error.js';
 export type { StandardSchema } from './standard-schema.js';
-export {
-  openSettings,
-  type OpenSettingsOptions,
-  type SettingsStore,
-  type WatchOptions,
-} from './store/open-settings.js';
+export { openSettings, type OpenSettingsOptions } from './store/open-settings.js';
+export type { SettingsStore, WatchOptions } from './store/store.js';

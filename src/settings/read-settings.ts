@@ -1,16 +1,29 @@
+// Reads settings from every source at once, and explains the result.
 import { UnthreadError, type Input, type InputsOf, type Module, type Resolved } from 'unthread';
 import { catalogueOf, type Catalogue } from './catalogue.js';
-import { load, locate, readingOf, type FileOptions, type Location } from './file.js';
-import { readFlags } from './flags.js';
-import { untyped } from './formats/format.js';
-import type { Reading } from './given.js';
+import { locate, type FileOptions, type Location } from './files/location.js';
+import { load } from './files/snapshot.js';
+import { Budget } from './formats/budget.js';
 import { display, settingsHelp, type HelpOptions } from './help.js';
 import type { Setting } from './setting.js';
-import { SettingsError } from './settings-error.js';
+import { SettingsError, warn } from './settings-error.js';
 import { settle, type Settled } from './settle.js';
+import { readEnvironment } from './sources/environment.js';
+import { Expansion, variablesOf } from './sources/expansion.js';
+import { readingOf } from './sources/file.js';
+import { readFlags } from './sources/flags.js';
+import { emptyReading, type Environment, type Reading } from './sources/given.js';
+import { withSecretFiles } from './sources/secret-files.js';
 
 /** An entry of `files`: a path or file URL, alone or with options. */
-export type SettingsFile = string | URL | (FileOptions & { readonly path: string | URL });
+export type SettingsFile =
+  | string
+  | URL
+  | (FileOptions & {
+      readonly path: string | URL;
+      /** Passes over keys that are not settings, in a file that other programs share. */
+      readonly allowUnknownKeys?: boolean;
+    });
 
 /** What {@link readSettings} takes. */
 export interface ReadSettingsOptions extends HelpOptions {
@@ -18,8 +31,12 @@ export interface ReadSettingsOptions extends HelpOptions {
   readonly argv?: readonly string[];
   /** The environment. By default, that of the process. */
   readonly env?: Readonly<Record<string, string | undefined>>;
-  /** JSON, YAML and .env files. A later one beats an earlier one. */
+  /** JSON, YAML, TOML and .env files. A later one beats an earlier one. */
   readonly files?: readonly SettingsFile[];
+  /** Fills in `${NAME}` and `${NAME:-fallback}` in every file that does not say otherwise. */
+  readonly expand?: boolean;
+  /** Leaves subcommands, positionals and other flags to the app, instead of calling them faults. */
+  readonly allowUnknownArguments?: boolean;
   /** Prints `--help` and exits with 0, or prints the faults and exits with 2, instead of rejecting. */
   readonly exit?: boolean;
 }
@@ -54,19 +71,20 @@ export async function readSettings<const Modules extends readonly Module[]>(
     );
   }
   const catalogue = catalogueOf(modules, options.envPrefix);
-  const locations = files.map((file) =>
-    typeof file === 'object' && file && 'path' in file ? locate(file.path, file) : locate(file),
-  );
-  const flags = readFlags(argv, catalogue);
+  const locations = files.map((file) => locateEntry(file, options.expand));
+  const flags = readFlags(argv, catalogue, options.allowUnknownArguments ?? false);
   if (flags.help) {
     const help = settingsHelp(modules, options);
     if (exit) await printAndExit(process.stdout, help, 0);
     throw new UnthreadError('HELP_REQUESTED', help);
   }
 
-  const fromFiles = await Promise.all(locations.map((file) => readFile(file, catalogue)));
-  const readings = [...fromFiles, readEnvironment(env, catalogue), flags];
-  const settled = await settle(catalogue, readings, ({ key, flag, variable }) => ({
+  const readings = [
+    ...(await readFiles(locations, catalogue, env)),
+    await withSecretFiles(readEnvironment(env, catalogue, options.envPrefix)),
+    flags,
+  ];
+  const { settled, warnings } = await settle(catalogue, readings, ({ key, flag, variable }) => ({
     code: 'MISSING',
     source: flag,
     key,
@@ -77,6 +95,7 @@ export async function readSettings<const Modules extends readonly Module[]>(
     }
     throw error;
   });
+  for (const warning of warnings) warn(warning);
   const values = Object.fromEntries(settled.map(({ setting, value }) => [setting.key, value]));
   origins.set(values, settled);
   return values as SettingValues<Modules>;
@@ -95,30 +114,42 @@ export function explainSettings(values: object): string {
     );
   }
   return settled
-    .map(({ setting, value, source }) => `${setting.key} = ${display(setting, value)} (${source})`)
+    .map(({ setting, value, source, masked }) => {
+      const shown = display(masked ? { ...setting, secret: true } : setting, value);
+      return `${setting.key} = ${shown} (${source})`;
+    })
     .join('\n');
 }
 
-async function readFile(file: Location, catalogue: Catalogue): Promise<Reading> {
-  try {
-    return readingOf(await load(file), catalogue, true);
-  } catch (error) {
-    if (error instanceof SettingsError) return { given: [], problems: [...error.problems] };
-    throw error;
-  }
+interface ListedFile extends Location {
+  readonly strict: boolean;
 }
 
-function readEnvironment(
-  env: NonNullable<ReadSettingsOptions['env']>,
+function locateEntry(file: SettingsFile, expand: boolean | undefined): ListedFile {
+  const entry = typeof file === 'object' && file && 'path' in file ? file : { path: file };
+  const location = locate(entry.path, { ...entry, expand: entry.expand ?? expand });
+  return { ...location, strict: !entry.allowUnknownKeys };
+}
+
+/** One after another, since a file may refer to the lines of an earlier .env file. */
+async function readFiles(
+  files: readonly ListedFile[],
   catalogue: Catalogue,
-): Reading {
-  const given = [...catalogue.values()].flatMap((setting) => {
-    const text = env[setting.variable];
-    return text === undefined
-      ? []
-      : [{ setting, raw: untyped(String(text)), source: setting.variable }];
-  });
-  return { given, problems: [] };
+  env: Environment,
+): Promise<Reading[]> {
+  const [budget, variables] = [new Budget(), variablesOf(env)];
+  const readings: Reading[] = [];
+  for (const file of files) {
+    try {
+      const snapshot = await load(file, budget);
+      const expansion = new Expansion(snapshot, variables);
+      readings.push(await withSecretFiles(readingOf(snapshot, catalogue, expansion, file.strict)));
+    } catch (error) {
+      if (!(error instanceof SettingsError)) throw error;
+      readings.push({ ...emptyReading(), problems: [...error.problems] });
+    }
+  }
+  return readings;
 }
 
 /** Waits for the write, since exiting drops what a pipe has not yet taken. */

@@ -1,3 +1,4 @@
+// The faults of settings: as the app gets them, and as the code in this folder passes them up.
 import { UnthreadError } from 'unthread';
 
 /** One fault in the settings. It never holds the value of a secret. */
@@ -72,4 +73,19 @@ export function printable(text: string): string {
 
 export function shorten(text: string): string {
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
+}
+
+/** The result of `attempt`, or `undefined` if it finds a fault in its input. */
+export function unlessRefused<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof SettingsError) return undefined;
+    throw error;
+  }
+}
+
+/** Tells of something that is allowed but likely a mistake. */
+export function warn(message: string): void {
+  process.emitWarning(printable(message), 'SettingsWarning');
 }

@@ -1,3 +1,5 @@
+// The part of the Standard Schema interface that settings use.
+
 /** A validator from any library that implements Standard Schema, such as zod or valibot. */
 export interface StandardSchema<Output = unknown> {
   /** The members that the standard defines, as far as settings use them. */

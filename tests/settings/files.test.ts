@@ -57,7 +57,7 @@ test.each([
   ['a.json', '{"dataDir": "a",\r\n"data-dir": "b"}'],
   ['a.yaml', 'dataDir: a\rDATA_DIR: b'],
   ['a.yaml', 'dataDir: a\ndataDir: b'],
-  ['.env', 'APP_DATA_DIR=a\napp_data_dir=b'],
+  ['.env', 'App_Data_Dir=a\napp_data_dir=b'],
 ])('one key twice in %s is ambiguous, and both lines are named', async (name, text) => {
   const { code, source, message } = await problem(readFile(name, text));
   expect([code, source.slice(-2)]).toEqual(['AMBIGUOUS', ':2']);
@@ -79,6 +79,11 @@ describe('.env', () => {
     '"{"a": 1}"',
     '"a\\"b"',
     "it's",
+    '"ab\\"#cd"',
+    '"ab\\" #cd" # note',
+    "'ab\\'#cd'",
+    '"a\\"\nb"',
+    '"a\\" # note',
   ])('the value %j means what it does to dotenv', async (value) => {
     const text = `OTHER="x\nAPP_PORT=1\n"\nAPP_NAME=${value}\nAPP_LEVEL="debug"\n`;
     expect(await readFile('.env', text)).toMatchObject({
@@ -97,6 +102,7 @@ describe('.env', () => {
   test.each([
     ['APP_NAME=ab#cd', /may start a comment/],
     ['APP_NAME="ab\nX="c"', /no closing quote/],
+    ['APP_NAME="{"color": "#fff"}"', /quotes of another kind/],
     ['APP_NAME ab', /not KEY=value/],
   ])('%j is refused, not cut short or skipped', async (line, message) => {
     expect(await problem(readFile('.env', `A=1\n${line}`))).toMatchObject({
@@ -120,6 +126,18 @@ test('$schema and x- keys are passed over, and YAML aliases and merges work', as
 test.each([
   ['a.json', '{\n"port": 1\n"name": "a"}', ':3', /comma expected/],
   ['a.json', '{\n"port": 1,5}', ':2', /Decimals take a point/],
+  ['a.json', '{\n"port": NaN}', ':2', /no NaN or Infinity/],
+  ['a.json', '{\n"port": -Infinity}', ':2', /no NaN or Infinity/],
+  ['a.json', '{\n"verbose": True}', ':2', /lower case/],
+  ['a.json', '{\n"name": None}', ':2', /write null/],
+  ['a.json', '{\n# ours\n}', ':2', /comment starts with/],
+  ['a.json', '{\n"port": ${PORT}}', ':2', /needs double quotes/],
+  ['a.yaml', '\nnodes: [${A}]', ':2', /needs quotes/],
+  ['a.json', '```json\n{}\n```', ':1', /Markdown code fence/],
+  ['a.yaml', 'Here it is:\r\n\r\n```yaml\r\nport: 1\r\n```\r\n', ':3', /Markdown code fence/],
+  ['a.toml', '```\nport = 1\n```', ':1', /Markdown code fence/],
+  ['.env', '~~~sh\nAPP_PORT=1\n~~~', ':1', /Markdown code fence/],
+  ['a.yaml', 'port: 1\n<<<<<<< HEAD\nname: a\n=======\nname: b\n>>>>>>> x', ':2', /merge conflict/],
   ['a.json', '[1]', ':1', /must hold an object/],
   ['a.yaml', 'limits:\n\ta: 1', ':2', /not tabs/],
   ['a.yaml', 'port:80', ':1', /key: value/],
@@ -203,6 +221,14 @@ describe('limits', () => {
     ['a.json', nested],
     ['a.yaml', nested],
     ['a.yaml', indented],
+    ['a.toml', (depth) => nested(depth).replace(':', '=').slice(1, -1)],
+    [
+      'a.toml',
+      (depth) =>
+        `[${Array(depth - 1)
+          .fill('limits')
+          .join('.')}]`,
+    ],
   ])('%s may nest 100 levels and no more (%#)', async (name, make) => {
     expect((await readFile(name, make(100))).limits).toBeInstanceOf(Object);
     expect(await code(name, make(101))).toBe('TOO_LARGE');
@@ -212,6 +238,7 @@ describe('limits', () => {
     expect(await code('a.json', nested(1e6))).toBe('TOO_LARGE');
     expect(await code('a.yaml', nested(1e6))).toBe('TOO_LARGE');
     expect(await code('a.yaml', '- '.repeat(1e6))).toBe('TOO_LARGE');
+    expect(await code('a.toml', `limits = ${'['.repeat(1e5)}`)).toBe('TOO_LARGE');
     expect(await code('.env', `APP_LIMITS=${nested(1e6)}`)).toBe('TOO_LARGE');
   });
 

@@ -3,6 +3,7 @@ import * as dotenv from 'dotenv';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import * as jsonc from 'jsonc-parser';
+import * as toml from 'smol-toml';
 import { openSettings } from 'unthread/settings';
 import * as yaml from 'yaml';
 import { file, inputs } from './fixtures/app.js';
@@ -77,6 +78,18 @@ const formats = {
     other: '"other": {"deep": [1.10]}',
     parse: (content) => jsonc.parse(content),
   },
+  'a.toml': {
+    parts: [
+      ['name = "a" # note1', "name = 'a'", 'name = """\na\nb""" # note1'],
+      ['# note2\nPort = 1'],
+      ['nodes = [\n"a", # note3\n# note4\n"b"]', 'nodes = ["a"] # note3'],
+      ['limits.a = [1] # note5\nlimits.c = 2', 'limits = { a = 1 } # note5'],
+    ],
+    join: (lines) => lines.join('\n'),
+    other: 'other = { deep = [1.10] }',
+    parse: (content) =>
+      toml.parse(content.replaceAll('\r\n', '\n'), { integersAsBigInt: 'asNeeded' }),
+  },
   '.env': {
     parts: [
       ['NAME=a # note1', 'NAME="a\nb"', "export NAME='a'#note1", 'NAME='],
@@ -118,6 +131,7 @@ test.each(Object.entries(formats))(
             } catch (error) {
               // Single quotes hold anything in a .env file but a single quote or a carriage return.
               const spellable = name !== '.env' || !/'|\\r/.test(JSON.stringify(value));
+              if (name === 'a.toml' && /holds null/.test(error.message)) continue;
               if (spellable || !/cannot hold/.test(error.message)) throw error;
             }
           }
@@ -131,10 +145,13 @@ test.each(Object.entries(formats))(
         expect(after).toContain(other.replaceAll('\n', lineEnd));
         expect(after.replaceAll(lineEnd, '')).not.toMatch(/[\r\n]/);
         const [old, now] = [parse(before), parse(after)];
-        expect(Object.keys(now).slice(0, Object.keys(old).length)).toEqual(Object.keys(old));
+        // In TOML a table that becomes another kind of value moves, and new keys go above the tables.
+        const keysOf = (data) => Object.keys(data).filter((key) => key in old && key !== 'limits');
+        if (name === 'a.toml') expect(keysOf(now)).toEqual(keysOf(old));
+        else expect(Object.keys(now).slice(0, Object.keys(old).length)).toEqual(Object.keys(old));
         expect(now.name ?? now.NAME ?? 'app').toBe(expected.name);
       },
     );
-    await fc.assert(property, { seed: 4, numRuns: 150 });
+    await fc.assert(property, { seed: 4, numRuns: Number(process.env.RUNS ?? 150) });
   },
 );

@@ -15,7 +15,7 @@ import iconv from 'iconv-lite';
 import { token } from 'unthread';
 import { openSettings, setting, SettingsError } from 'unthread/settings';
 import { z } from 'zod';
-import { file, folder, inputs, problem } from './fixtures/app.js';
+import { afterSave, file, folder, inputs, problem } from './fixtures/app.js';
 
 const open = (path, options = {}) => openSettings(path, inputs, { envPrefix: 'APP_', ...options });
 const text = (path) => readFileSync(path, 'utf8');
@@ -89,7 +89,7 @@ describe('only the value changes', () => {
     ],
     ['APP_NAME="a"', { name: 'b' }, 'APP_NAME="b"'],
     ['APP_NAME="a"', { name: '$(b) #' }, "APP_NAME='$(b) #'"],
-    ['APP_NAME= # none\n', { name: 'b' }, 'APP_NAME= b # none\n'],
+    ['APP_NAME= # none\n', { name: 'b' }, 'APP_NAME=b # none\n'],
     ['APP_PORT=1\nAPP_PORT=2\n', { port: 3 }, 'APP_PORT=1\nAPP_PORT=3\n'],
     ['export X=1\n', { nodes: ['a', 'b'] }, 'export X=1\nexport APP_NODES=a,b\n'],
     ['', { nodes: ['a,b'], name: 'a\nb' }, 'APP_NODES=\'["a,b"]\'\nAPP_NAME="a\\nb"\n'],
@@ -314,4 +314,99 @@ test('dispose waits for a save, and then the store refuses changes', async () =>
   expect(() => store.live.port.set(3)).toThrow(/disposed/);
   expect(() => store.watch()).toThrow(/disposed/);
   await expect(store.save()).rejects.toMatchObject({ code: 'DISPOSED' });
+});
+
+describe('within a json setting', () => {
+  const withPort = { limits: (old) => ({ ...old, port: 2 }) };
+
+  test.each([
+    [
+      'a.yaml',
+      'limits:\n  id: 1234567890123456789\n\n  zip: 01234 # ours\n  version: 1.10\n  port: 1\n',
+    ],
+    ['a.yaml', 'x: &x [1.0]\nlimits: {a: *x,  b: &b 0x1F, c: *b, port: 1}'],
+    ['a.yaml', 'x: &x {v: 1.10}\nlimits:\n  <<: *x\n  text: >\n    a\n\n    b\n  port: 1\n'],
+    [
+      'a.json',
+      '{"limits": {"id":1234567890123456789,\n\n/* ours */ "v":1.10, "s": "\\u00e9", "port": 1}}',
+    ],
+    [
+      'a.toml',
+      '[limits]\nid = 1234567890123456789\nday = 1979-05-27\nv = 1.10\n\nport = 1 # ours\n',
+    ],
+    ['.env', 'APP_LIMITS=\'{"id": 1234567890123456789,  "v":1.10, "port": 1}\''],
+    ['.env', 'APP_LIMITS={"v":1.10,"port":1}'],
+  ])('only the changed member is rewritten in %s: %j', async (name, before) => {
+    const after = before.replace(/(port\W+)1/, (_, key) => `${key}2`);
+    expect(await afterSave(name, before, withPort)).toBe(after);
+  });
+
+  const servers =
+    'limits:\n  # main\n  - name: a # fast\n    port: 1\n\n  # spare\n  - name: b # slow\n    port: 2\n\n  # last\n  - name: c # old\n    port: 03\n';
+
+  test.each([
+    [
+      'one is removed',
+      ([a, , c]) => [a, c],
+      '# spare\n# slow\nlimits:\n  # main\n  - name: a # fast\n    port: 1\n\n  # last\n  - name: c # old\n    port: 03\n',
+    ],
+    [
+      'one is removed and another changed',
+      ([, b, c]) => [{ ...b, port: 9 }, c],
+      '# main\n# fast\nlimits:\n  # spare\n  - name: b # slow\n    port: 9\n\n  # last\n  - name: c # old\n    port: 03\n',
+    ],
+    [
+      'they are reordered and one is added',
+      ([a, b, c]) => [c, { name: 'd', tags: ['x'] }, a, b],
+      'limits:\n  # last\n  - name: c # old\n    port: 03\n\n  - name: d\n    tags: [x]\n\n  # main\n  - name: a # fast\n    port: 1\n\n  # spare\n  - name: b # slow\n    port: 2\n',
+    ],
+  ])('comments stay with their items when %s', async (_, limits, after) => {
+    expect(await afterSave('a.yaml', servers, { limits })).toBe(after);
+  });
+
+  test.each([
+    [
+      'limits: {a: &x 1, b: *x, v: 1.10}',
+      (old) => ({ ...old, a: 2 }),
+      'limits: {a: &x 2, b: 1, v: 1.10}',
+    ],
+    ['limits: {a: &x 1.0, b: *x}', ({ b }) => ({ b }), 'limits: {b: 1.0}'],
+    [
+      'x: &x {a: 1, v: 1.10}\nlimits: *x',
+      ({ v }) => ({ v }),
+      'x: &x {a: 1, v: 1.10}\nlimits: {v: 1.10}',
+    ],
+  ])('an alias gives way to its value only where it must: %j', async (before, limits, after) => {
+    expect(await afterSave('a.yaml', before, { limits })).toBe(after);
+  });
+
+  test.each(['a.yaml', 'a.json', 'a.toml', '.env'])(
+    'a bigint is saved to %s in full',
+    async (name) => {
+      const limits = { id: 1234567890123456789n };
+      expect(await afterSave(name, '', { limits })).toMatch(/id"?[:= ]+1234567890123456789\b/);
+    },
+  );
+});
+
+test.each([
+  ['APP_NAME=\t# fill in\n', 'APP_NAME=v\t# fill in\n'],
+  ['export APP_NAME=   \r\n', 'export APP_NAME=v   \r\n'],
+  ['APP_NAME="" # fill in', 'APP_NAME="v" # fill in'],
+  ['APP_NAME: # fill in', 'APP_NAME: v # fill in'],
+])(
+  'a value fills the blank in %j with no space that a shell would stumble on',
+  async (before, after) => {
+    expect(await afterSave('.env', before, { name: 'v' })).toBe(after);
+  },
+);
+
+test('a save waits for a writer that has just emptied the file', async () => {
+  const path = file('a.yaml', 'port: 1\nname: a\n');
+  const store = await open(path);
+  store.live.port.set(2);
+  writeFileSync(path, '');
+  setTimeout(() => writeFileSync(path, 'port: 1\nname: b\n'), 150);
+  await store.save();
+  expect(text(path)).toBe('port: 2\nname: b\n');
 });

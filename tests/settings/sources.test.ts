@@ -1,8 +1,8 @@
 import { dirname, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createContainer, defineModule, token } from 'unthread';
-import { explainSettings, readSettings, setting } from 'unthread/settings';
-import { file, folder, problem, read } from './fixtures/app.js';
+import { explainSettings, openSettings, readSettings, setting } from 'unthread/settings';
+import { afterSave, file, folder, inputs, problem, read } from './fixtures/app.js';
 
 const none = { argv: [], env: {} };
 
@@ -121,7 +121,7 @@ test('the format comes from the name or from an option', async () => {
     level: 'debug',
     nodes: ['a'],
   });
-  await expect(read({ files: ['app.toml'] })).rejects.toThrow(/format of app.toml is not known/);
+  await expect(read({ files: ['app.ini'] })).rejects.toThrow(/format of app.ini is not known/);
 });
 
 test('explainSettings says where each value came from', async () => {
@@ -167,4 +167,62 @@ describe("the app's own mistakes", () => {
     expect(() => setting.string('')).toThrow(/name is required/);
     expect(() => explainSettings({})).toThrow(/readSettings/);
   });
+});
+
+describe('a key that is written like a variable', () => {
+  const valueOf = async (key, options) =>
+    (await read(options, { [key]: setting.string('s') }))[key];
+
+  test.each([
+    ['N8N_HOST', 'APP_N8N_HOST'],
+    ['N8N_HOST', 'APP_N8_N_HOST'],
+    ['DB__HOST', 'APP_DB__HOST'],
+    ['DB__HOST', 'APP_DB_HOST'],
+    ['K8S.API_URL', 'APP_K8S_API_URL'],
+    ['_TOKEN', 'APP__TOKEN'],
+    ['db__host', 'APP_DB__HOST'],
+    ['http_proxy', 'APP_http_proxy'],
+  ])('%s is read from %s', async (key, variable) => {
+    expect(await valueOf(key, { env: { [variable]: 'a' } })).toBe('a');
+    expect(await valueOf(key, { files: [file('.env', `${variable}=b`)] })).toBe('b');
+  });
+
+  test('is shown as it is written', async () => {
+    expect((await problem(valueOf('N8N_HOST', {}))).message).toMatch(
+      '--n8n-host or set APP_N8N_HOST.',
+    );
+  });
+
+  test('may have two spellings set only if they agree', async () => {
+    const env = { APP_DB_HOST: 'a', APP_DB__HOST: 'a' };
+    expect(await valueOf('db.host', { env })).toBe('a');
+    const differing = valueOf('db.host', { env: { ...env, APP_DB_HOST: 'b' } });
+    expect((await problem(differing)).message).toMatch('by APP_DB_HOST and by APP_DB__HOST');
+  });
+
+  test.each(['HTTP_PROXY=a\nhttp_proxy=b', 'http_proxy=b\nHTTP_PROXY=a\nHttp_Proxy=c'])(
+    'has its exact name win in %j',
+    async (text) => {
+      const options = { files: [file('.env', text)], envPrefix: '' };
+      expect(await valueOf('httpProxy', options)).toBe('a');
+      expect(await valueOf('HTTP_PROXY', options)).toBe('a');
+      const settings = { httpProxy: setting.string('proxy') };
+      expect(await afterSave('.env', text, { httpProxy: 'z' }, settings, { envPrefix: '' })).toBe(
+        text.replace('=a', '=z'),
+      );
+    },
+  );
+});
+
+test('an optional .env that is a folder is skipped, and so is a path through a file', async () => {
+  const venv = dirname(file('.env/pyvenv.cfg', ''));
+  const files = [venv, join(file('config', ''), 'a.yaml')].map((path) => ({
+    path,
+    optional: true,
+  }));
+  expect((await read({ files })).port).toBe(8080);
+  expect((await problem(read({ files: [venv] }))).message).toMatch(/EISDIR/);
+  const store = await openSettings(venv, inputs, { optional: true });
+  store.live.port.set(1);
+  await expect(store.save()).rejects.toThrow(/was not saved: it is not a regular file/);
 });

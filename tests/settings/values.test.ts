@@ -144,8 +144,6 @@ describe('paths', () => {
 });
 
 test.each([
-  ['APP_PORT', '', /port must be a number, but is empty/],
-  ['APP_PORT', '  ', /but is empty/],
   ['APP_PORT', '80px', /must be a number, but is "80px"/],
   ['APP_PORT', 'Infinity', /must be a number/],
   ['APP_PORT', '1e999', /must be a number/],
@@ -153,11 +151,8 @@ test.each([
   ['APP_PORT', '1,5', /comma may mark decimals or thousands/],
   ['APP_PORT', '1,000.5', /comma may mark decimals or thousands/],
   ['APP_VERBOSE', 'maybe', /must be true or false/],
-  ['APP_VERBOSE', '', /but is empty/],
-  ['APP_DATA_DIR', '', /must be a path, but is empty/],
   ['APP_LEVEL', 'degub', /one of debug, info, but is "degub". Did you mean debug\?/],
   ['APP_LIMITS', '{a: 1}', /limits is not valid JSON/],
-  ['APP_LIMITS', '', /must be JSON, but is empty/],
   ['APP_LIMITS', '{"a": 1, "a": 2}', /same key twice/],
 ])('%s="%s" is refused', async (variable, text, message) => {
   const found = await problem(read({ env: { [variable]: text } }));
@@ -166,7 +161,6 @@ test.each([
 });
 
 test.each([
-  ['port: ""', /but is empty/],
   ['port: true', /must be a number/],
   ['port: .nan', /must be a number/],
   ['name: [a]', /must be text, but is a list/],
@@ -237,4 +231,90 @@ test('a schema that throws is reported like one that refuses', async () => {
     ),
   });
   expect((await problem(read({ argv: ['--url=x'] }, { url }))).message).toMatch(/Invalid URL/);
+});
+
+describe('a blank', () => {
+  const weaker = 'port: 1\nverbose: true\ndataDir: /a\nlevel: debug\nlimits: [1]';
+  const kept = { port: 1, verbose: true, dataDir: '/a', level: 'debug', limits: [1] };
+  const names = ['PORT', 'VERBOSE', 'DATA_DIR', 'LEVEL', 'LIMITS'].map((name) => `APP_${name}`);
+
+  test.each([
+    () => ({ env: Object.fromEntries(names.map((name) => [name, ''])) }),
+    () => ({ env: { APP_PORT: '  ' }, argv: ['--port=', '--data-dir', '', '--verbose='] }),
+    () => ({ files: [file('.env', names.map((name) => `${name}= # later`).join('\n'))] }),
+    () => ({ files: [file('a.yaml', 'port: ""'), file('a.toml', 'level = ""')] }),
+  ])('leaves the setting to weaker sources (%#)', async (stronger: () => any) => {
+    const { files = [], ...options } = stronger();
+    expect(await read({ ...options, files: [file('a.yaml', weaker), ...files] })).toMatchObject(
+      kept,
+    );
+  });
+
+  test('is named where a required setting has nothing else', async () => {
+    const reading = read({ env: { APP_PORT: '' } }, { port: setting.number('port') });
+    expect(await problem(reading)).toMatchObject({
+      code: 'MISSING',
+      message: expect.stringContaining('It is empty at APP_PORT.'),
+    });
+  });
+
+  test('is a value where the kind has one for it', async () => {
+    expect((await readFile('a.json', '{"limits": ""}')).limits).toBe('');
+    const mode = setting.choice('mode', ['', 'a'], { default: 'a' });
+    expect(await read({ env: { APP_MODE: '' } }, { mode })).toEqual({ mode: '' });
+  });
+});
+
+test.each(["['a','b']", '[ \'a\', "b", ]', '[a, b]', '[a,b]'])(
+  'the list %s has two items',
+  async (text) => {
+    expect(await everywhere('nodes', 'APP_NODES', text)).toEqual(['a', 'b']);
+  },
+);
+
+test.each([
+  ["['a, b']", ['a, b']],
+  ['[a]', ['a']],
+  ['[::1]', ['[::1]']],
+  ['[a-z]', ['[a-z]']],
+  ['[a]b,[c]', ['[a]b', '[c]']],
+])('the list %s is %j', async (text, nodes) => {
+  expect((await read({ env: { APP_NODES: text } })).nodes).toEqual(nodes);
+});
+
+test.each(["['a','b'", '["a" "b"]', "['a','b]", '[“a”, “b”]'])(
+  'the broken list %s is refused',
+  async (text) => {
+    for (const argv of [
+      ['--nodes', text],
+      ['--nodes', text, '--nodes', 'c'],
+    ]) {
+      expect((await problem(read({ argv }))).message).toMatch(/begins like a list in brackets/);
+    }
+  },
+);
+
+describe('a whole number with too many digits for a number', () => {
+  const data =
+    '{"bot": {"id": 1234567890123456789}, "more": [-9007199254740993, 100000000000000000000]}';
+
+  test.each([
+    ['a.json', `{"limits": ${data}}`],
+    ['a.yaml', `limits: ${data}`],
+    ['a.toml', `limits = ${data.replaceAll(':', '=')}`],
+    ['.env', `APP_LIMITS=${data}`],
+  ])('is an exact bigint in a json setting in %s', async (name, text) => {
+    expect((await readFile(name, text)).limits).toEqual({
+      bot: { id: 1234567890123456789n },
+      more: [-9007199254740993n, 1e20],
+    });
+  });
+
+  test('is refused by name where a number is wanted', async () => {
+    const bot = setting.json('bot', { schema: z.object({ id: z.number() }) });
+    const reading = read({ env: { APP_BOT: '{"id": 1234567890123456789}' } }, { bot });
+    expect((await problem(reading)).message).toMatch(/^bot is not valid: at id/);
+    expect((await problem(flags('--port 0x20000000000001'))).message).toMatch(/all its digits/);
+    expect((await problem(flags('--limits [1e999]'))).message).toMatch(/too large/);
+  });
 });

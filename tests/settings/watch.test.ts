@@ -7,8 +7,8 @@ import { file, folder, inputs } from './fixtures/app.js';
 const stores = [];
 afterEach(() => Promise.all(stores.splice(0).map((store) => store.dispose())));
 
-async function watched(path) {
-  const store = await openSettings(path, inputs);
+async function watched(path, options = {}) {
+  const store = await openSettings(path, inputs, options);
   const errors = [];
   stores.push(store);
   return {
@@ -126,4 +126,35 @@ test('it ends when stopped or disposed', async () => {
     await until(() => running.live.port.get() === port);
   }
   expect([stopped.live.port.get(), disposed.live.port.get()]).toEqual([1, 1]);
+});
+
+test('the last good values stay while a slow writer has the file empty, half written or removed', async () => {
+  const pauses = [
+    (path) => writeFileSync(path, ''),
+    (path) => writeFileSync(path, 'name: a\n'),
+    rmSync,
+  ];
+  await Promise.all(
+    pauses.map(async (pause) => {
+      const path = file('a.yaml', 'name: a\nport: 1\n');
+      const { live, errors } = await watched(path, { optional: true });
+      const heard = [];
+      live.port.subscribe((port) => heard.push(port));
+      pause(path);
+      await sleep(600);
+      writeFileSync(path, 'name: a\nport: 2\n');
+      await until(() => live.port.get() === 2);
+      expect([heard, errors]).toEqual([[2], []]);
+    }),
+  );
+});
+
+test('a file that stays empty is reported, and one with only a comment gives the defaults', async () => {
+  const [empty, comment] = [file('a.yaml', 'port: 1'), file('a.yaml', 'port: 1')];
+  const [emptied, cleared] = [await watched(empty), await watched(comment)];
+  writeFileSync(empty, '');
+  writeFileSync(comment, '# none');
+  await until(() => emptied.errors.length && cleared.live.port.get() === 8080);
+  expect(emptied.errors[0].message).toMatch(/has become empty, so the last values stay/);
+  expect(emptied.live.port.get()).toBe(1);
 });

@@ -67,8 +67,39 @@ export async function reading() {
   void (await readSettings([server.with({ port: 1 })])).port;
   createContainer({ modules: [logging], values: await readSettings([logging]) });
   // @ts-expect-error not a format
-  await readSettings([server], { files: [{ path: 'a', format: 'toml' }] });
+  await readSettings([server], { files: [{ path: 'a', format: 'ini' }] });
+  await readSettings([server], {
+    expand: true,
+    allowUnknownArguments: true,
+    files: [{ path: 'a', format: 'toml', allowUnknownKeys: true, expand: false }],
+  });
+  // @ts-expect-error unknown keys are allowed file by file
+  await readSettings([server], { allowUnknownKeys: true });
 }
+
+const database = defineModule({
+  name: 'database',
+  inputs: {
+    'database.host': setting.string('host', { short: 'H' }),
+    'database.timeout': setting.duration('timeout'),
+    'database.idle': setting.duration('idle', { default: '1h30m' }),
+    'database.retry': setting.duration('retry', { default: 500, schema: z.number().max(1000) }),
+    'database.limit': setting.duration('limit', { default: undefined }),
+  },
+});
+same<
+  SettingValues<[typeof database]>,
+  {
+    'database.host': string;
+    'database.timeout': number;
+    'database.idle': number;
+    'database.retry': number;
+    'database.limit': number | undefined;
+  }
+>(true);
+createContainer({ modules: [database], values: { 'database.host': 'a', 'database.timeout': 1 } });
+// @ts-expect-error a duration begins with a number
+setting.duration('timeout', { default: 'soon' });
 
 createContainer({ modules: [logging] });
 // @ts-expect-error a setting with no default is required

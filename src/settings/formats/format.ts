@@ -1,74 +1,54 @@
-import { Refusal } from '../settings-error.js';
+// What every file format gives: a tree of values that know their places, and edits to its text.
+import type { Edit, Span } from '../edit/text.js';
+import type { Member, Raw } from '../values/raw.js';
 
-/** A value as its source wrote it. The setting's kind decides which view of it counts. */
-export interface Raw {
-  /** What the format takes it to mean. */
-  readonly data: unknown;
-  /** A scalar as typed, without quotes: `1.10` where `data` is 1.1. */
-  readonly text?: string;
-  /** The text with its backslashes left alone, where the format would read some as escapes. */
-  readonly literal?: string;
-  /** The format read an escape that is more likely part of a Windows path, as in `"bin\x64"`. */
-  readonly suspect?: boolean;
-  /** The items of an array. */
-  readonly items?: readonly Raw[];
-  /** The members of an object. */
+/** A value in a file. Its span is its own text, quotes and brackets included. */
+export interface Node extends Raw, Span {
+  readonly items?: readonly Node[];
   readonly entries?: readonly Entry[];
-  /** The source has only text, so a `json` setting has to parse it. */
-  readonly untyped?: boolean;
-  /** Why it cannot be used. That is a fault only if a setting wants it. */
-  readonly refusal?: Refusal;
+  /**
+   * How the children of a list or an object are written: between brackets, on lines one after
+   * another, or as TOML statements that may lie apart. With none, it can only be replaced whole.
+   */
+  readonly layout?: 'brackets' | 'lines' | 'statements';
+  /** The members that stand in the text, where a YAML merge makes them differ from `entries`. */
+  readonly written?: readonly Entry[];
+  /** It is unquoted YAML text that runs over lines, which the format joins. */
+  readonly folded?: boolean;
 }
 
-/** A key at the top of a file. */
-export interface Entry {
-  readonly name: string;
+export interface Entry extends Member<Node> {
+  /** Where its key begins. */
   readonly offset: number;
-  readonly raw: Raw;
 }
 
-/** Replaces a range of a text. Lines in `text` end in `\n`. */
-export interface Edit {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
+/** Where a setting is in a file, or where it would go. */
+export interface Place {
+  /** The keys that exist, from the top of the file down. */
+  readonly found: readonly Entry[];
+  /** The keys that are still to be made beneath them. */
+  readonly missing: readonly string[];
 }
 
-/** A parsed file. */
+/** Translates between the scalars of a file and those of the app, where the two differ. */
+export interface Lens {
+  /** What the app sees of a scalar. */
+  read(scalar: Raw): unknown;
+  /** The text to store for a string that takes the place of `old`, or that is new. */
+  write(text: string, old: Raw | undefined): string;
+}
+
+export interface Assignment extends Place {
+  /** `undefined` unsets the setting. */
+  readonly value: unknown;
+  readonly lens: Lens;
+  /** Writes the value afresh, instead of changing only the parts that differ. */
+  readonly whole?: boolean;
+}
+
 export interface Parsed {
+  /** The keys at the top of the file, in order. One name may come more than once. */
   readonly entries: readonly Entry[];
-  /** The edits that give the key `name` a value, or none for `undefined`, and touch nothing else. */
-  edit(name: string, value: unknown): Edit[];
-}
-
-export const MAX_DEPTH = 100;
-
-export function tooDeep(offset?: number): Refusal {
-  return new Refusal('TOO_LARGE', `is nested more than ${MAX_DEPTH} levels deep.`, offset);
-}
-
-/** A value from a flag or a variable. */
-export function untyped(text: string): Raw {
-  return { data: text, text, untyped: true };
-}
-
-export function listOf(items: readonly Raw[]): Raw {
-  return { data: items.map(({ data }) => data), items, refusal: firstRefusal(items) };
-}
-
-export function mapOf(entries: readonly Entry[]): Raw {
-  // fromEntries defines properties, so `__proto__` is a key like any other.
-  const data = Object.fromEntries(entries.map(({ name, raw }) => [name, raw.data]));
-  const repeated = Object.keys(data).length < entries.length;
-  return {
-    data,
-    entries,
-    refusal: repeated
-      ? new Refusal('AMBIGUOUS', 'holds the same key twice. Remove one.')
-      : firstRefusal(entries.map(({ raw }) => raw)),
-  };
-}
-
-function firstRefusal(values: readonly Raw[]): Refusal | undefined {
-  return values.find(({ refusal }) => refusal)?.refusal;
+  /** The edits that make the assignment, and touch nothing else. */
+  edit(assignment: Assignment): Edit[];
 }

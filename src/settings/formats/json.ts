@@ -1,114 +1,132 @@
-import { parseTree, printParseErrorCode, visit, type Node, type ParseError } from 'jsonc-parser';
+// Parses JSON, with comments and trailing commas.
+import { printParseErrorCode, visit, type JSONVisitor, type ParseErrorCode } from 'jsonc-parser';
+import { Source } from '../edit/source.js';
+import { applyEdits, insert, type Span } from '../edit/text.js';
 import { Refusal } from '../settings-error.js';
-import { indentAt, replaceValue, type Span } from './comments.js';
-import { listOf, mapOf, MAX_DEPTH, tooDeep } from './format.js';
-import type { Edit, Entry, Parsed, Raw } from './format.js';
+import { exactNumber } from '../values/data.js';
+import { listOf, mapOf, MAX_DEPTH, tooDeep } from '../values/raw.js';
+import { Budget, countOf } from './budget.js';
+import type { Entry, Node, Parsed } from './format.js';
+import { JsonEditor } from './json-edit.js';
 
-const LENIENT = { allowTrailingComma: true, allowEmptyContent: true };
+/** The bytes of heap that each part of the tree takes, as measured and rounded up. */
+const COST = { scalar: 130, container: 480, key: 200, comment: 60, escape: 70 };
+
 const BACKSLASH = 'a backslash starts an escape. Write \\\\ or / in a Windows path';
-const ADVICE: Record<string, string> = {
+const BY_CODE: Record<string, string> = {
   InvalidEscapeCharacter: BACKSLASH,
   InvalidUnicode: BACKSLASH,
   InvalidSymbol: 'unexpected text. Keys and strings need straight double quotes',
   PropertyNameExpected: 'a key in double quotes is expected. Decimals take a point, not a comma',
   UnexpectedEndOfString: 'a string has no closing quote',
 };
+/** What other languages allow, by the text at which the parser stopped. */
+const BY_TEXT: [RegExp, string][] = [
+  [/^[+-]?(NaN|Infinity)\b/, 'it has no NaN or Infinity. Write a number, or null'],
+  [/^(True|False|TRUE|FALSE)\b/, 'true and false are written in lower case'],
+  [/^(None|NULL|Null|nil|undefined)\b/, 'write null for no value'],
+  [/^#/, 'a comment starts with //, not #'],
+  [/^\$\{/, 'a ${NAME} needs double quotes around it'],
+  [/^\xa0/, 'a no-break space stands where a space is needed'],
+];
 
-/** Parses any JSON value, with comments and trailing commas. */
-export function parseJsonValue(text: string): Raw | undefined {
-  const { root } = parse(text);
-  return root && rawOf(root, text);
-}
-
-export function parseJson(text: string): Parsed {
-  const { root, comments } = parse(text);
-  if (root && root.type !== 'object') {
-    throw new Refusal('INVALID_FILE', 'must hold an object, as in { "key": 1 }.', root.offset);
+export function parseJson(text: string, budget: Budget): Parsed {
+  const { root, source } = parse(text, budget);
+  if (root && !root.entries) {
+    throw new Refusal('INVALID_FILE', 'must hold an object, as in { "key": 1 }.', root.start);
   }
   return {
-    entries: root ? entriesOf(root, text) : [],
-    edit(name, value = null) {
-      if (!root) {
-        const object = `${JSON.stringify({ [name]: value }, null, 2)}\n`;
-        const gap = text && !text.endsWith('\n') ? '\n' : '';
-        return [{ start: text.length, end: text.length, text: gap + object }];
-      }
-      const [key, old] = root.children!.find((p) => p.children![0]!.value === name)?.children ?? [];
-      if (!key || !old) return append(text, root, comments, name, value);
-      const span = { start: old.offset, end: old.offset + old.length };
-      const indent = indentAt(text, key.offset);
-      const lines = text.slice(span.start, span.end).includes('\n')
-        ? JSON.stringify(value, null, indent || 2).split('\n')
-        : [inline(value)];
-      const inside = comments.filter(({ start }) => start > span.start && start < span.end);
-      return replaceValue(text, key.offset, span, inside, lines, indent);
+    entries: root?.entries ?? [],
+    edit(assignment) {
+      const editor = new JsonEditor(source, assignment.lens);
+      if (root) return editor.assign(root, assignment);
+      const gap = text && !text.endsWith('\n') ? '\n' : '';
+      return [insert(text.length, `${gap}${editor.document(assignment)}\n`)];
     },
   };
 }
 
-/** JSON on one line, spaced as people write it. */
-export function inline(value: unknown): string {
-  return JSON.stringify(value, null, 1).replace(/(,?)\n */g, (_, comma) => (comma ? ', ' : ''));
+/** Parses any JSON value that a flag, a variable or a string holds. */
+export function parseJsonValue(text: string): Node | undefined {
+  return parse(text, budgetForValue()).root;
 }
 
-function parse(text: string): { root: Node | undefined; comments: Span[] } {
+/** The JSON `text` changed to hold `value`, with the parts that are the same left as they are. */
+export function editJsonValue(text: string, value: unknown): string | undefined {
+  const { root, source } = parse(text, budgetForValue());
+  const lens = { read: ({ data }: { data: unknown }) => data, write: (string: string) => string };
+  const assignment = { found: [], missing: [], value, lens };
+  return root && applyEdits(text, new JsonEditor(source, lens, true).assign(root, assignment));
+}
+
+/** The file that holds the value is in memory too, so the value gets a share of the heap. */
+const budgetForValue = () => new Budget(4);
+
+function parse(text: string, budget: Budget): { root: Node | undefined; source: Source } {
   const comments: Span[] = [];
-  let depth = 0;
-  // The parser recurses, so a first pass stops it before the stack can overflow.
-  const enter = (offset: number) => {
-    if (++depth > MAX_DEPTH) throw tooDeep(offset);
+  const open: { start: number; children: (Node | Entry)[]; key?: Omit<Entry, 'raw'> }[] = [];
+  let root: Node | undefined;
+  const add = (node: Node) => {
+    const parent = open.at(-1);
+    if (!parent) root = node;
+    else if (!parent.key) parent.children.push(node);
+    else parent.children.push({ name: parent.key.name, offset: parent.key.offset, raw: node });
   };
-  const leave = () => void depth--;
-  const onComment = (start: number, length: number) =>
-    comments.push({ start, end: start + length });
-  const onError = (code: ParseError['error'], offset: number) => {
-    const name = printParseErrorCode(code);
-    const reason = ADVICE[name] ?? name.replace(/\B(?=[A-Z])/g, ' ').toLowerCase();
-    throw new Refusal('INVALID_FILE', `is not valid JSON: ${reason}.`, offset);
+  // The parser recurses, so this stops it before the stack can overflow.
+  const begin = (start: number) => {
+    budget.spend(COST.container);
+    if (open.push({ start, children: [] }) > MAX_DEPTH) throw tooDeep(start);
   };
-  const nesting = {
-    onObjectBegin: enter,
-    onArrayBegin: enter,
-    onObjectEnd: leave,
-    onArrayEnd: leave,
+  const visitor: JSONVisitor = {
+    onObjectBegin: begin,
+    onArrayBegin: begin,
+    onObjectProperty(name, offset) {
+      budget.spend(COST.key);
+      open.at(-1)!.key = { name, offset };
+    },
+    onObjectEnd(offset) {
+      const { start, children } = open.pop()!;
+      const { data, entries, refusal } = mapOf(children as Entry[]);
+      add({ data, entries, refusal, start, end: offset + 1, layout: 'brackets' });
+    },
+    onArrayEnd(offset) {
+      const { start, children } = open.pop()!;
+      const { data, items, refusal } = listOf(children as Node[]);
+      add({ data, items, refusal, start, end: offset + 1, layout: 'brackets' });
+    },
+    onLiteralValue(value: unknown, start, length) {
+      budget.spend(COST.scalar);
+      add(scalarOf(value, text, start, start + length));
+    },
+    onComment(start, length) {
+      budget.spend(COST.comment);
+      comments.push({ start, end: start + length });
+    },
+    onError(code, offset) {
+      throw new Refusal(
+        'INVALID_FILE',
+        `is not valid JSON: ${reasonFor(code, text, offset)}.`,
+        offset,
+      );
+    },
   };
-  visit(text, { ...nesting, onComment, onError }, LENIENT);
-  return { root: parseTree(text, [], LENIENT), comments };
+  budget.spend(countOf('\\', text) * COST.escape);
+  visit(text, visitor, { allowTrailingComma: true, allowEmptyContent: true });
+  return { root, source: new Source(text, comments) };
 }
 
-function rawOf(node: Node, text: string): Raw {
-  if (node.type === 'object') return mapOf(entriesOf(node, text));
-  if (node.type === 'array') return listOf(node.children!.map((child) => rawOf(child, text)));
-  const data: unknown = node.value;
-  const typed =
-    typeof data === 'string' ? data : text.slice(node.offset, node.offset + node.length);
-  return { data, text: typed };
+function scalarOf(value: unknown, source: string, start: number, end: number): Node {
+  if (typeof value === 'string') return { data: value, text: value, start, end };
+  const text = source.slice(start, end);
+  return { data: typeof value === 'number' ? exactNumber(value, text) : value, text, start, end };
 }
 
-function entriesOf(object: Node, text: string): Entry[] {
-  return object.children!.map(({ children, offset }) => ({
-    name: children![0]!.value as string,
-    offset,
-    raw: rawOf(children![1]!, text),
-  }));
-}
-
-/** jsonc-parser's own `modify` would take the last key's comment for the new key. */
-function append(text: string, root: Node, comments: Span[], name: string, value: unknown): Edit[] {
-  const insert = (at: number, addition: string) => ({ start: at, end: at, text: addition });
-  const last = root.children!.at(-1);
-  const from = last ? last.offset + last.length : root.offset + 1;
-  const close = root.offset + root.length - 1;
-  const tail = text.slice(from, close);
-  const hasComma = [...tail.matchAll(/,/g)].some(
-    ({ index }) => !comments.some(({ start, end }) => start <= from + index && from + index < end),
+function reasonFor(code: ParseErrorCode, text: string, offset: number): string {
+  const name = printParseErrorCode(code);
+  const ahead = text.slice(offset, offset + 20);
+  return (
+    BY_TEXT.find(([pattern]) => pattern.test(ahead))?.[1] ??
+    BY_CODE[name] ??
+    name.replace(/\B(?=[A-Z])/g, ' ').toLowerCase()
   );
-  const oneLine = last && !text.slice(root.offset, close).includes('\n');
-  const gap = oneLine ? ' ' : `\n${last ? indentAt(text, last.offset) : '  '}`;
-  const property = `${gap}${JSON.stringify(name)}: ${inline(value)}${hasComma ? ',' : ''}`;
-  const end = last || tail.includes('\n') ? '' : '\n';
-  return [
-    insert(from, last && !hasComma ? ',' : ''),
-    insert(from + tail.trimEnd().length, property + end),
-  ];
 }

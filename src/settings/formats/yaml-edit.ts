@@ -1,106 +1,133 @@
-import { isCollection, isMap, isPair, isScalar, stringify, type ParsedNode } from 'yaml';
-import { indentAt, replaceValue, type Span } from './comments.js';
-import type { Edit } from './format.js';
-import { inline } from './json.js';
+// How YAML spells new values. The text is edited in place, because printing the library's document
+// again would reformat all of it.
+import { Document } from 'yaml';
+import { Editor, memberNode, type MemberChanges, type Slot } from '../edit/editor.js';
+import { indented, insert, insertLines, replace, type Edit } from '../edit/text.js';
+import { isObject, type Data } from '../values/data.js';
+import type { Node } from './format.js';
 
-// One line for each scalar, and quotes on what a YAML 1.1 reader would take for a boolean or a date.
-const STYLE = {
-  aliasDuplicateObjects: false,
-  blockQuote: false,
-  compat: 'yaml-1.1',
-  doubleQuotedAsJSON: true,
-  flowCollectionPadding: false,
-  lineWidth: 0,
-} as const;
+// One line for each scalar.
+const STYLE = { blockQuote: false, doubleQuotedAsJSON: true, lineWidth: 0 } as const;
+const QUOTES = { '"': 'QUOTE_DOUBLE', "'": 'QUOTE_SINGLE' } as const;
 
-/** Edits the text in place, because printing the document again would reformat all of it. */
-export function editYaml(
-  text: string,
-  root: ParsedNode | null,
-  comments: readonly Span[],
-  name: string,
-  value: unknown,
-): Edit[] {
-  const map = isMap(root) ? root : undefined;
-  const pair = map?.items.find(({ key }) => isScalar(key) && key.source === name);
-  const written = map?.flow ? inline(value) : oneLine(value, pair?.value);
-  if (!pair) return [append(text, root, `${oneLine(name)}: ${written}`)];
+export class YamlEditor extends Editor {
+  /** It puts quotes on what a YAML 1.1 reader would take for a boolean or a date. */
+  readonly #printer = new Document(null, { compat: 'yaml-1.1' });
 
-  const { key, value: old } = pair;
-  const colon = /^[ \t]*:/.exec(text.slice(key.range[1]))?.[0];
-  const afterKey = key.range[1] + (colon?.length ?? 0);
-  if (!old || old.range[0] === old.range[1]) {
-    return [{ start: afterKey, end: afterKey, text: `${colon ? '' : ':'} ${written}` }];
+  protected scalar(value: unknown, old: Node | undefined, inBrackets: boolean): string {
+    const quote = typeof value === 'string' && old ? this.source.text[old.start] : undefined;
+    const defaultStringType = quote === '"' || quote === "'" ? QUOTES[quote] : 'PLAIN';
+    this.#printer.contents = this.#printer.createNode(value);
+    const line = this.#printer.toString({ ...STYLE, defaultStringType }).slice(0, -1);
+    const isPlain = typeof value === 'string' && line === value;
+    const misread = isPlain && (value === '<<' || (inBrackets && /[,[\]{}]/.test(value)));
+    return misread || line.includes('\n') ? JSON.stringify(value) : line;
   }
 
-  const span = { start: old.range[0], end: endOf(old, text) };
-  let lines = [written];
-  let indent = indentAt(text, span.start);
-  if (isCollection(old) && !old.flow) {
-    span.end += /^[ \t]+#[^\r\n]*/.exec(text.slice(span.end))?.[0].trimEnd().length ?? 0;
-    const block = blockLines(value);
-    if (block) lines = block;
-    // Only a list may stand at the indentation of its key.
-    if (indent === indentAt(text, key.range[0]) && !(block && Array.isArray(value))) {
-      lines = lines.map((line) => `  ${line}`);
+  protected key(name: string): string {
+    return `${this.scalar(name, undefined, true)}: `;
+  }
+
+  protected child({ node }: Slot, name: string | undefined, value: unknown, merged?: Node): string {
+    if (node.layout === 'brackets' || merged) {
+      return (name === undefined ? '' : this.key(name)) + this.inline(value, merged);
     }
-  } else if (isCollection(old) && text.slice(span.start, span.end).includes('\n')) {
-    lines = JSON.stringify(value, null, 2).split('\n');
-    indent = `${indentAt(text, key.range[0])}  `;
+    if (name !== undefined) return this.#member(name, value);
+    const likeOthers = node.items!.at(-1)!.layout === 'brackets';
+    return likeOthers ? `- ${this.inline(value, undefined, false)}` : this.#item(value);
   }
-  const inside = comments.filter(({ start }) => start >= span.start && start < span.end);
-  return [
-    ...withoutTag(text, afterKey, old),
-    ...replaceValue(text, key.range[0], span, inside, lines, indent),
-  ];
-}
 
-function oneLine(value: unknown, old?: ParsedNode | null): string {
-  const quoted = isScalar(old) && typeof value === 'string' && old.type?.startsWith('QUOTE');
-  const defaultStringType = quoted ? old.type : 'PLAIN';
-  const line = stringify(value, { ...STYLE, collectionStyle: 'flow', defaultStringType }).slice(
-    0,
-    -1,
-  );
-  return line.includes('\n') ? inline(value) : line;
-}
-
-function blockLines(value: unknown): string[] | undefined {
-  if (typeof value !== 'object' || !value || !Object.keys(value).length) return undefined;
-  const multiLine = /\\n/.test(JSON.stringify(value));
-  const defaultStringType = multiLine ? 'QUOTE_DOUBLE' : 'PLAIN';
-  return stringify(value, { ...STYLE, defaultStringType })
-    .slice(0, -1)
-    .split('\n');
-}
-
-/** Where a node's own text ends. A block's range also covers the comments and blank lines after it. */
-function endOf(node: ParsedNode, text: string): number {
-  if (isCollection(node) && !node.flow) {
-    const last = node.items.at(-1)!;
-    return endOf(isPair(last) ? (last.value ?? last.key) : last, text);
+  protected override changeMembers(slot: Slot, changes: MemberChanges): Edit[] {
+    const { node, parent } = slot;
+    if (parent || node.layout !== 'lines') return super.changeMembers(slot, changes);
+    // A new key at the top goes at the end of the document, below its last comments.
+    const { text } = this.source;
+    const marker = /^(\.\.\.|---)(\s|$)/gm;
+    marker.lastIndex = node.end;
+    const indent = node.end > node.start ? this.source.indentAt(node.start) : '';
+    const lines = changes.added
+      .map(([name, value]) => this.child(slot, name, value, memberNode(node, name)))
+      .join('\n');
+    const at = marker.exec(text)?.index ?? text.length;
+    return [insertLines(text, at, indent + indented(lines, indent))];
   }
-  let end = node.range[1];
-  while (/[ \t\r\n]/.test(text[end - 1] ?? '')) end--;
-  return end;
-}
 
-/** A tag such as `!!str` describes the old value. */
-function withoutTag(text: string, afterKey: number, old: ParsedNode): Edit[] {
-  const tag = old.tag && /(?<=^[^#]*\s)!\S*[ \t]*/.exec(text.slice(afterKey, old.range[0]));
-  if (!tag) return [];
-  return [{ start: afterKey + tag.index, end: afterKey + tag.index + tag[0].length, text: '' }];
-}
-
-function append(text: string, root: ParsedNode | null, pair: string): Edit {
-  const last = isMap(root) ? root.items.at(-1) : undefined;
-  if (isMap(root) && root.flow) {
-    const at = last ? (last.value ?? last.key).range[1] : root.range[0] + 1;
-    return { start: at, end: at, text: last ? `, ${pair}` : pair };
+  protected override replace(slot: Slot, value: unknown): Edit[] {
+    const { node } = slot;
+    const { source } = this;
+    if (node.start === node.end) {
+      return [...this.#withoutTag(node), ...this.#fillEmpty(slot, value)];
+    }
+    if (source.text[node.start] === '*' && node.entries && isObject(value)) {
+      const overrides = this.#overrides(node, value);
+      if (overrides) return [replace(node, `{<<: ${source.slice(node)}, ${overrides}}`)];
+    }
+    if (node.layout !== 'lines') return [...this.#withoutTag(node), ...super.replace(slot, value)];
+    const span = { start: node.start, end: source.lineEnd(node.end) };
+    this.keepComments(slot, source.commentsIn(span));
+    // Only a list with dashes may stand at the indent of its key.
+    const parentStart = slot.parent!.node.start;
+    const column = (at: number) => at - source.lineStart(at);
+    const margin = column(node.start) > column(parentStart) ? '' : '  ';
+    return [...this.#withoutTag(node), replace(span, margin + this.inline(value, node, false))];
   }
-  const from = root?.range[last ? 1 : 0] ?? 0;
-  const marker = text.slice(from).search(/^(\.\.\.|---)(\s|$)/m);
-  const at = marker < 0 ? text.length : from + marker;
-  const line = (last ? indentAt(text, last.key.range[0]) : '') + pair;
-  return { start: at, end: at, text: at && text[at - 1] !== '\n' ? `\n${line}` : `${line}\n` };
+
+  /** The members in which `value` differs from an aliased map, unless it lacks one of that map's. */
+  #overrides(alias: Node, value: Data): string | undefined {
+    const members = new Map(alias.entries!.map(({ name, raw }) => [name, raw]));
+    if ([...members.keys()].some((name) => !Object.hasOwn(value, name))) return undefined;
+    return Object.entries(value)
+      .filter(([name, member]) => !members.has(name) || !this.holds(members.get(name)!, member))
+      .map(([name, member]) => this.key(name) + this.inline(member, members.get(name)))
+      .join(', ');
+  }
+
+  #fillEmpty({ node, parent, name }: Slot, value: unknown): Edit[] {
+    const { source } = this;
+    const inBrackets = parent!.node.layout !== 'lines';
+    // In {a, b} a key has not even a colon.
+    const colon =
+      inBrackets && name !== undefined && source.text[node.start - 1] !== ':' ? ':' : '';
+    if (inBrackets || name === undefined || !isBlock(value)) {
+      return [insert(node.start, `${colon} ${this.inline(value, undefined, inBrackets)}`)];
+    }
+    const column = parent!.node.start - source.lineStart(parent!.node.start);
+    const lines = indented(`\n${this.#block(value)}`, ' '.repeat(column + 2));
+    return [insert(source.lineEnd(node.start), lines)];
+  }
+
+  /** A tag such as `!!str` describes the old value. */
+  #withoutTag({ start }: Node): Edit[] {
+    const from = Math.max(0, start - 200);
+    const before = this.source.text.slice(from, start);
+    const tag = /(?<=[:,[-]\s+(?:&\S+\s+)?)!\S*[ \t]*(?=(?:&\S+)?\s*$)/.exec(before);
+    const at = from + (tag?.index ?? 0);
+    const line = { start: this.source.lineStart(at), end: at };
+    if (!tag || this.source.commentsIn(line).length) return [];
+    return [replace({ start: at, end: at + tag[0].length }, '')];
+  }
+
+  #member(name: string, value: unknown): string {
+    if (!isBlock(value)) return this.key(name) + this.inline(value, undefined, false);
+    return this.key(name).trimEnd() + indented(`\n${this.#block(value)}`, '  ');
+  }
+
+  #item(value: unknown): string {
+    const text = isBlock(value) ? this.#block(value) : this.inline(value, undefined, false);
+    return `- ${indented(text, '  ')}`;
+  }
+
+  #block(value: object): string {
+    const lines = Array.isArray(value)
+      ? value.map((item) => this.#item(item))
+      : Object.entries(value).map(([name, member]) => this.#member(name, member));
+    return lines.join('\n');
+  }
+}
+
+/** Objects, and lists that hold objects, get lines of their own. */
+function isBlock(value: unknown): value is object {
+  return Array.isArray(value)
+    ? value.some(isBlock)
+    : isObject(value) && Object.keys(value).length > 0;
 }

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+// Lets the stores that save one file take turns, across processes.
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -8,20 +8,26 @@ const STALE_MS = 10_000;
 const PATIENCE_MS = 30_000;
 
 /**
- * Runs `task` while no other store, in any process, saves to `target`. The task is given the name
- * of a scratch file, which is removed afterwards, or by the next saver if this process is killed.
+ * Runs `task` while no other store, in any process, saves to `target`. The task is given the names
+ * of two scratch files, which are removed afterwards, or by the next saver if this process is killed.
  */
 export async function withLock<T>(
   target: string,
-  task: (scratch: string) => Promise<T>,
+  task: (files: { scratch: string; spare: string }) => Promise<T>,
 ): Promise<T> {
   const beside = (suffix: string) => join(dirname(target), `.${basename(target)}.${suffix}`);
   const lock = beside('lock');
-  const owner = `${randomUUID().slice(0, 8)} ${process.pid} ${hostname()}`;
-  const scratchOf = (holder: string) => beside(`${/^[\da-f]{8}/.exec(holder)?.[0]}.tmp`);
+  const id = Math.floor(Math.random() * 2 ** 32)
+    .toString(16)
+    .padStart(8, '0');
+  const owner = `${id} ${process.pid} ${hostname()}`;
+  const filesOf = (holder: string) => {
+    const stem = beside(`${/^[\da-f]{8}/.exec(holder)?.[0]}`);
+    return { scratch: `${stem}.tmp`, spare: `${stem}.old` };
+  };
   // Synchronous, so that the lock can hardly change hands between the look and the removal.
   const release = (holder: string) => {
-    rmSync(scratchOf(holder), { force: true });
+    for (const path of Object.values(filesOf(holder))) rmSync(path, { force: true });
     if (holderOf(lock)?.name === holder) rmSync(lock, { force: true });
   };
 
@@ -32,7 +38,7 @@ export async function withLock<T>(
     else await sleep(5 + Math.random() * 20);
   }
   try {
-    return await task(scratchOf(owner));
+    return await task(filesOf(owner));
   } finally {
     release(owner);
   }

@@ -1,39 +1,68 @@
-import { existsSync, readFileSync, renameSync } from 'node:fs';
-import { access, constants, mkdir, open, readlink, realpath, rm, stat } from 'node:fs/promises';
+// Replaces a file so that it is whole at every moment, and nobody gains access to it.
+import { existsSync, readFileSync, renameSync, type Stats } from 'node:fs';
+import {
+  access,
+  constants,
+  link,
+  mkdir,
+  open,
+  readlink,
+  realpath,
+  rename,
+  rm,
+  stat,
+} from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { load, type Location, type Snapshot } from '../file.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { copyAccess } from './access.js';
+import { isEmptied, loadContents, type Contents } from './contents.js';
 import { withLock } from './lock.js';
+import { WRITER_PAUSE_MS } from './watch-file.js';
 
 const ATTEMPTS = 10;
+/** Time for a reader that has just opened a file to finish with it. */
+const READER_GRACE_MS = 20;
 
 /**
- * Replaces a file with what `change` makes of its present content. At every moment the file is
- * whole, old or new. `newMode` is for a file that does not exist yet.
+ * Replaces a file, last seen as `known`, with what `change` makes of its present content. `newMode`
+ * is for a file that does not exist yet.
  */
 export async function replaceFile(
-  file: Location,
+  known: Contents,
   newMode: number,
-  change: (present: Snapshot) => Snapshot,
-): Promise<Snapshot> {
-  const target = await followLinks(file.path);
-  if (file.optional) await mkdir(dirname(target), { recursive: true });
-  return withLock(target, async (scratch) => {
+  change: (present: Contents) => Contents,
+): Promise<Contents> {
+  const target = await followLinks(known.file.path);
+  if (known.file.optional) await mkdir(dirname(target), { recursive: true });
+  return withLock(target, async ({ scratch, spare }) => {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const before = await load(file);
+      const before = await loadFinished(known);
       const after = change(before);
       if (after === before) return before;
-      await writeLike(before.bytes && target, scratch, after.bytes!, newMode);
+      const old = existsSync(target) ? await writableFile(target) : undefined;
+      const sameAccess = await writeLike(target, old, scratch, after.bytes!, newMode);
+      const setAside = !sameAccess && (await secondName(target, spare));
       // An editor takes no lock, so look again at the last moment.
       const untouched = existsSync(target)
         ? before.bytes?.equals(readFileSync(target))
         : !before.bytes;
       if (!untouched) continue;
       renameSync(scratch, target);
+      if (setAside) await restore(spare, target, after.bytes!);
       await syncFolder(dirname(target));
       return after;
     }
     throw new Error('another program keeps changing it');
   });
+}
+
+/** A file that has just been emptied gets time to be written, or the save would replace it all. */
+async function loadFinished(known: Contents): Promise<Contents> {
+  for (const deadline = performance.now() + WRITER_PAUSE_MS; ; await sleep(100)) {
+    const present = await loadContents(known);
+    const waiting = isEmptied(present) && known.parsed.entries.length > 0;
+    if (!waiting || performance.now() > deadline) return present;
+  }
 }
 
 /** Where a path really leads, even if the last link points at a file that is yet to be made. */
@@ -47,33 +76,64 @@ async function followLinks(path: string): Promise<string> {
   }
 }
 
-/** Writes a new file with the mode and owner of `model`. */
+async function writableFile(path: string): Promise<Stats> {
+  const stats = await stat(path);
+  if (!stats.isFile()) throw new Error('it is not a regular file');
+  // A rename would go through even if the file is read-only.
+  await access(path, constants.W_OK);
+  return stats;
+}
+
+/** Writes a new file. Returns whether it has the access rights of `model`; if not, it is private. */
 async function writeLike(
-  model: string | undefined,
+  model: string,
+  old: Stats | undefined,
   path: string,
   bytes: Buffer,
   newMode: number,
-): Promise<void> {
-  const old = model === undefined ? undefined : await stat(model);
-  if (old && !old.isFile()) throw new Error('it is not a regular file');
-  // A rename would go through even if the file is read-only.
-  if (model) await access(model, constants.W_OK);
+): Promise<boolean> {
   await rm(path, { force: true });
   const handle = await open(path, 'wx', old ? 0o600 : newMode);
   try {
+    // The rights come first, since on some systems the old content is copied along with them.
+    const sameAccess = !old || (await copyAccess(model, old, path, handle));
+    await handle.truncate();
     await handle.writeFile(bytes);
-    if (old) {
-      // Only root may give a file away, but any member of its group may keep the group.
-      await handle
-        .chown(old.uid, old.gid)
-        .catch(() => handle.chown(-1, old.gid))
-        .catch(() => undefined);
-      await handle.chmod(old.mode & 0o7777);
-    }
+    await handle.sync();
+    return sameAccess;
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Gives the old file a second name, so that it outlives being replaced. */
+async function secondName(target: string, spare: string): Promise<boolean> {
+  await rm(spare, { force: true });
+  try {
+    await link(target, spare);
+    return true;
+  } catch (error) {
+    // A file system with no hard links, such as FAT, has no rights of single files to lose either.
+    if (/^(EPERM|ENOTSUP|ENOSYS)$/.test((error as NodeJS.ErrnoException).code!)) return false;
+    throw error;
+  }
+}
+
+/**
+ * Keeps access rights that cannot be copied by keeping the old file itself: while the private new
+ * file stands in for it, it gets the new content, and then it takes its place again.
+ */
+async function restore(spare: string, target: string, bytes: Buffer): Promise<void> {
+  await sleep(READER_GRACE_MS);
+  const handle = await open(spare, 'r+');
+  try {
+    await handle.writeFile(bytes);
+    await handle.truncate(bytes.length);
     await handle.sync();
   } finally {
     await handle.close();
   }
+  await rename(spare, target);
 }
 
 /** Makes the rename outlast a power cut, on the systems that can. */

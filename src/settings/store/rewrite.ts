@@ -1,84 +1,123 @@
+// Changes one setting in a file's text, and proves the result by reading it again.
 import { isDeepStrictEqual } from 'node:util';
 import type { Declared } from '../catalogue.js';
-import { convert } from '../convert.js';
-import { decode, encode } from '../encoding.js';
-import { nameIn, readingOf, snapshotOf, type Snapshot } from '../file.js';
-import type { Edit } from '../formats/format.js';
-import type { Given } from '../given.js';
-import { fold } from '../names.js';
-import { Refusal, SettingsError } from '../settings-error.js';
+import { applyEdits } from '../edit/text.js';
+import { decode, encode } from '../files/encoding.js';
+import type { Place } from '../formats/format.js';
+import { Refusal, SettingsError, unlessRefused } from '../settings-error.js';
+import type { Given } from '../sources/given.js';
+import { placeFor } from '../sources/sections.js';
+import { convert } from '../values/convert.js';
+import { fingerprint, isObject } from '../values/data.js';
+import { dataOf, type Raw } from '../values/raw.js';
+import { parseContents, type Contents } from './contents.js';
+import { lensFor, storedForm } from './spelling.js';
 
-/**
- * The file with one value changed, and that value as it reads back. The result is parsed again, and
- * refused unless it holds the new value and every other one as before.
- */
-export function rewrite(
-  before: Snapshot,
-  setting: Declared,
-  value: unknown,
-): { after: Snapshot; given?: Given } {
-  const { file, text, encoding, parsed } = before;
-  const old = givenIn(before, setting);
-  if (holds(old, setting, value)) return { after: before, given: old };
-
-  const wanted = nameIn(file, setting);
-  const isOurs = ({ name }: { name: string }) => fold(name) === fold(wanted);
-  const written = file.format === 'env' && setting.kind === 'json' ? JSON.stringify(value) : value;
-  const edited = apply(text, parsed.edit(parsed.entries.find(isOurs)?.name ?? wanted, written));
-  const bytes = encode(edited, encoding);
-  if (unlessRefused(() => decode(bytes).text) !== edited) {
-    const reason = `holds a character that this file's encoding, ${encoding.name}, cannot store.`;
+/** The file with one value changed. It is refused unless every other value reads as before. */
+export function rewrite(before: Contents, setting: Declared, value: unknown): Contents {
+  const problems = before.reading.problems.filter(({ key }) => key === setting.key);
+  if (problems.length) throw new SettingsError(problems);
+  if (givenIn(before, setting)?.namesFile) {
+    const reason = `is read from the file that ${setting.variable}_FILE names. Change it there.`;
     throw new Refusal('INVALID_VALUE', reason);
   }
+  if (holds(before, setting, value)) return before;
 
-  const after = unlessRefused(() => snapshotOf(file, bytes));
-  const given = after && givenIn(after, setting);
-  if (!after || !holds(given, setting, value)) {
-    throw new Refusal(
-      'INVALID_VALUE',
-      'cannot be written to this file so that it reads back the same.',
-    );
+  let after = edited(before, setting, value, false);
+  // Changing a YAML anchor changes its aliases within the value, which a second pass puts right.
+  if (after && !holds(after, setting, value)) after = edited(after, setting, value, false);
+  // That cannot help where an anchor was removed, or moved below its alias.
+  if (!after || !holds(after, setting, value)) after = edited(before, setting, value, true);
+  if (!after || !holds(after, setting, value)) {
+    const reason = 'cannot be written to this file so that it reads back the same.';
+    throw new Refusal('INVALID_VALUE', reason);
   }
-  const others = ({ parsed }: Snapshot) =>
-    parsed.entries.filter((entry) => !isOurs(entry)).map(({ name, raw }) => [name, raw.data]);
+  const { found, missing } = placeOf(before, setting);
+  const path = [...found.map(({ name }) => name), ...missing];
+  // Scalars are compared as text, since to a string setting 1.10 is not 1.1.
+  const asText = ({ data, text }: Raw) => (data === null ? null : text);
+  const others = ({ parsed: { entries } }: Contents) =>
+    without(dataOf({ data: {}, entries }, asText), path);
   if (!isDeepStrictEqual(others(before), others(after))) {
     const reason =
       'cannot change alone, because another key refers to it. Replace the YAML alias with a value.';
     throw new Refusal('AMBIGUOUS', reason);
   }
-  return { after, given };
+  return after;
 }
 
-function givenIn(snapshot: Snapshot, setting: Declared): Given | undefined {
-  const { given, problems } = readingOf(snapshot, new Map([[setting.key, setting]]), false);
-  if (problems.length) throw new SettingsError(problems);
-  return given[0];
+export function givenIn({ reading }: Contents, setting: Declared): Given | undefined {
+  return reading.given.find((given) => given.setting === setting);
 }
 
-/** Whether the file says `value`. A path is compared as written, not as resolved. */
-function holds(given: Given | undefined, { kind }: Declared, value: unknown): boolean {
-  if (!given) return value === undefined;
-  const read = unlessRefused(() => ({ value: convert(given) }));
-  if (!read) return false;
-  if (kind !== 'path' || read.value === undefined) return isDeepStrictEqual(read.value, value);
-  return (given.raw.literal ?? given.raw.text) === value;
+function placeOf({ file, parsed, reading }: Contents, setting: Declared): Place {
+  const found = reading.trails.get(setting);
+  if (found) return { found, missing: [] };
+  if (file.format === 'env') return { found: [], missing: [setting.variable] };
+  const place = placeFor(parsed.entries, setting.key);
+  const siblings = place.found.length ? place.found.at(-1)!.raw.entries : parsed.entries;
+  if (siblings?.some(({ name }) => name === place.missing[0])) {
+    const reason = 'cannot be written, because the file has a section of the same name.';
+    throw new Refusal('AMBIGUOUS', reason);
+  }
+  return place;
 }
 
-function unlessRefused<T>(attempt: () => T): T | undefined {
+/** The file after the edit, or `undefined` if that no longer parses. */
+function edited(
+  before: Contents,
+  setting: Declared,
+  value: unknown,
+  whole: boolean,
+): Contents | undefined {
+  const { text, encoding, parsed } = before;
+  const place = placeOf(before, setting);
+  const old = place.missing.length ? undefined : place.found.at(-1)!.raw;
+  const stored = storedForm(before, setting, value, old);
+  const lens = lensFor(before, setting, old);
+  const result = applyEdits(text, parsed.edit({ ...place, value: stored, lens, whole }));
+  const bytes = encode(result, encoding);
+  if (unlessRefused(() => decode(bytes).text) !== result) {
+    const reason = `holds a character that this file's encoding, ${encoding.name}, cannot store.`;
+    throw new Refusal('INVALID_VALUE', reason);
+  }
   try {
-    return attempt();
+    return parseContents(before, bytes);
   } catch (error) {
-    if (error instanceof Refusal || error instanceof SettingsError) return undefined;
-    throw error;
+    if (!(error instanceof SettingsError)) throw error;
+    const [{ code, message }] = error.problems as [SettingsError['problems'][number]];
+    if (code === 'TOO_LARGE') throw new Refusal(code, `would make a file that ${message}`);
+    return undefined;
   }
 }
 
-/** Applies edits that are in order and do not overlap, with the line ends of the text. */
-function apply(text: string, edits: readonly Edit[]): string {
-  const lineEnd = /\r\n|\r|\n/.exec(text)?.[0] ?? '\n';
-  return edits.reduceRight(
-    (result, edit) =>
-      result.slice(0, edit.start) + edit.text.replaceAll('\n', lineEnd) + result.slice(edit.end),
-    text,
+/** Whether the file says `value`. A path is compared as written, unless it is a template. */
+function holds(contents: Contents, setting: Declared, value: unknown): boolean {
+  const given = givenIn(contents, setting);
+  if (!given) return value === undefined;
+  const read = unlessRefused(() => ({ value: convert(given) }));
+  if (!read || read.value === undefined || value === undefined) {
+    return !!read && read.value === value;
+  }
+  if (setting.kind !== 'path') return fingerprint(read.value) === fingerprint(value);
+  return (
+    (given.raw.literal ?? given.raw.text) === value ||
+    (isTemplate(contents, setting) && read.value === value)
   );
+}
+
+export function isTemplate({ reading, expansion }: Contents, setting: Declared): boolean {
+  const node = reading.trails.get(setting)?.at(-1)!.raw;
+  return node !== undefined && expansion.filledOf(node) !== undefined;
+}
+
+/** `data` less what is at `path`, and less the sections on the way that hold nothing else. */
+function without(data: unknown, [name, ...rest]: readonly string[]): unknown {
+  if (name === undefined || data === null) return undefined;
+  if (!isObject(data)) return data;
+  const members = new Map(Object.entries(data));
+  const remainder = without(members.get(name), rest);
+  if (remainder === undefined) members.delete(name);
+  else members.set(name, remainder);
+  return members.size ? members : undefined;
 }

@@ -1,32 +1,47 @@
+// Notices changes to a file. It polls the path, because `fs.watch` follows an inode and so loses a
+// file whose name, folder or link is replaced, and hears nothing on many network and container mounts.
 import { stat } from 'node:fs/promises';
 
 const INTERVAL_MS = 100;
 
+/** How long a writer may pause in the middle of a file before the file is taken to be complete. */
+export const WRITER_PAUSE_MS = 2000;
+
+export interface Sighting {
+  /** The file may be one that a slow writer has begun, and will go on with. */
+  readonly maybeUnfinished: boolean;
+}
+
 /**
- * Calls `onChange` once at first, and then whenever the file has changed and come to rest. Returns
+ * Calls `onChange` once at first, and then whenever the file has changed and come to rest. If that
+ * answers `'wait'`, it is called again once the file has rested for {@link WRITER_PAUSE_MS}. Returns
  * the function that stops it.
- *
- * It polls the path, because `fs.watch` follows an inode and so loses a file whose name, folder or
- * link is replaced, and hears nothing on many network and container mounts.
  */
-export function watchFile(path: string, onChange: () => Promise<void>): () => void {
+export function watchFile(
+  path: string,
+  onChange: (sighting: Sighting) => Promise<'wait' | void>,
+): () => void {
   let previous: string | undefined;
-  let reported: string | undefined;
+  /** When to report the present state, if that is still to do. */
+  let due: { at: number; maybeUnfinished: boolean } | undefined;
   let stopped = false;
   const poll = async () => {
     const state = await stat(path, { bigint: true }).then(
       ({ ino, size, mtimeNs, ctimeNs }) => [ino, size, mtimeNs, ctimeNs].join(),
       (error: NodeJS.ErrnoException) => String(error.code),
     );
-    // Two equal looks in a row, so that a file is not read between its truncation and its write.
-    const due = state === previous && state !== reported;
-    previous = state;
     try {
-      if (due && !stopped) {
-        reported = state;
-        await onChange();
+      // Two equal looks in a row, so that a file is not read between its truncation and its write.
+      if (state !== previous) due = { at: 0, maybeUnfinished: true };
+      else if (due && due.at <= performance.now() && !stopped) {
+        const sighting = due;
+        due = undefined;
+        if ((await onChange(sighting)) === 'wait') {
+          due = { at: performance.now() + WRITER_PAUSE_MS, maybeUnfinished: false };
+        }
       }
     } finally {
+      previous = state;
       if (!stopped) timer.refresh();
     }
   };

@@ -1,6 +1,7 @@
+// Finds out how a file's text is stored, and turns bytes into text and back.
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
-import { Refusal } from './settings-error.js';
+import { iconv } from '../formats/parsers.js';
+import { Refusal } from '../settings-error.js';
 
 /** How a file's text is stored. */
 export interface Encoding {
@@ -28,7 +29,10 @@ const OTHER_SCRIPT = /([\x80-\x9f\xa1-\xff])(?!\1{3})[\x80-\x9f\xa1-\xff]{3}/;
 /** Decodes a file, or refuses if its text would not give the same bytes back. */
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
   const encoding = detect(bytes);
-  const text = iconv.decode(bytes, encoding.name);
+  const text =
+    encoding.name === UTF_8.name
+      ? bytes.toString('utf8', encoding.bom ? 3 : 0)
+      : iconv().decode(bytes, encoding.name);
   const guessed = encoding.name === 'windows-1252';
   if (
     text.includes('\0') ||
@@ -58,7 +62,8 @@ function requireWestern(bytes: string): void {
 }
 
 export function encode(text: string, { name, bom }: Encoding): Buffer {
-  return iconv.encode(text, name, { addBOM: bom });
+  if (name === UTF_8.name) return Buffer.from(bom ? `\ufeff${text}` : text);
+  return iconv().encode(text, name, { addBOM: bom });
 }
 
 function detect(bytes: Buffer): Encoding {

@@ -1,3 +1,4 @@
+// The home folder in paths.
 import { homedir } from 'node:os';
 
 /** Replaces a leading `~`. A shell does not do it in `--dir=~/x`, and nothing does it in a file. */

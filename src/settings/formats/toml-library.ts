@@ -1,0 +1,57 @@
+// The TOML library, and the types of its syntax tree, which it does not export. It is an ES module
+// that the build puts into our own file, so `require` never reaches it at run time.
+import type * as Library from '@decimalturn/toml-patch' with { 'resolution-mode': 'import' };
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const library = require('@decimalturn/toml-patch') as typeof Library;
+
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Located {
+  readonly loc: { readonly start: Position; readonly end: Position };
+}
+
+export interface Comment extends Located {
+  readonly type: 'Comment';
+}
+
+export interface KeyValue extends Located {
+  readonly type: 'KeyValue';
+  readonly key: { readonly value: string[] };
+  readonly value: Value;
+}
+
+export interface Table extends Located {
+  readonly type: 'Table' | 'TableArray';
+  readonly key: Located & { readonly item: { readonly value: string[] } };
+  readonly items: readonly (KeyValue | Comment)[];
+}
+
+export type Block = Table | KeyValue | Comment;
+
+export type Value = Located &
+  (
+    | {
+        readonly type: 'String' | 'Integer' | 'Float' | 'Boolean' | 'DateTime';
+        readonly value: unknown;
+      }
+    | { readonly type: 'InlineArray'; readonly items: readonly { readonly item: Value }[] }
+    | { readonly type: 'InlineTable'; readonly items: readonly { readonly item: KeyValue }[] }
+  );
+
+export function parseDocument(text: string): { cst: Block[] } {
+  return library.parseDocument(text) as unknown as { cst: Block[] };
+}
+
+/** The value of the text of one scalar. */
+export function parseScalar(text: string): unknown {
+  return (library.parse(`value = ${text}`) as { value: unknown }).value;
+}
+
+/** The text of a string, a number or a boolean, on one line. */
+export function printScalar(value: unknown): string {
+  return library.stringify({ value }).slice('value = '.length).trimEnd();
+}

@@ -1,0 +1,114 @@
+// Reads settings from the command line.
+import type { Catalogue, Declared } from '../catalogue.js';
+import { suggestName } from '../names.js';
+import { Secrecy } from '../secrecy.js';
+import { problemOf, Refusal, shorten, type SettingsProblem } from '../settings-error.js';
+import { booleanOf } from '../values/convert.js';
+import { itemsOf } from '../values/list.js';
+import { listOf, untyped, type Raw } from '../values/raw.js';
+import { splitArguments, type Flag } from './arguments.js';
+import { emptyReading, type Given, type Reading } from './given.js';
+
+/** With `allowUnknown`, whatever is not a setting's flag or its value is left to the app. */
+export function readFlags(
+  argv: readonly string[],
+  catalogue: Catalogue,
+  allowUnknown: boolean,
+): Reading & { help: boolean } {
+  const secrecy = new Secrecy(catalogue);
+  const { leading, flags } = splitArguments(argv, catalogue);
+  const reading = { ...emptyReading(), help: false };
+  const { problems } = reading;
+  const uses = new Map<Declared, Given[]>();
+  if (!allowUnknown) problems.push(...strays(leading, 'command line', secrecy));
+  let secretIsDue = false;
+  for (const [index, flag] of flags.entries()) {
+    const { name: source, setting } = flag;
+    if (!setting) {
+      if (source === '--help' || source === '-h') reading.help = true;
+      // Straight after a secret's flag, it is probably that secret.
+      else if (!allowUnknown && !secretIsDue) {
+        problems.push(unknown(flag, flags[index - 1], catalogue, secrecy));
+      }
+      secretIsDue = false;
+      continue;
+    }
+    secretIsDue = setting.secret === true && flag.inline === undefined && !flag.following.length;
+    try {
+      const raw = untyped(takeValue(flag, setting));
+      if (!uses.has(setting)) uses.set(setting, []);
+      uses.get(setting)!.push({ setting, raw, source, adrift: !source.startsWith('--') });
+      if (!allowUnknown) problems.push(...strays(flag.following, `after ${source}`, secrecy));
+    } catch (error) {
+      problems.push(problemOf(error, source, setting.key));
+    }
+  }
+  for (const [{ kind }, all] of uses) {
+    const last = all.at(-1)!;
+    reading.given.push(kind === 'list' && all.length > 1 ? { ...last, raw: joined(all) } : last);
+  }
+  return reading;
+}
+
+/** The items of a list whose flag is repeated. */
+function joined(uses: readonly Given[]): Raw {
+  try {
+    return listOf(uses.flatMap(({ raw }) => itemsOf(raw)).map(untyped));
+  } catch (refusal) {
+    if (refusal instanceof Refusal) return { data: null, refusal };
+    throw refusal;
+  }
+}
+
+/** Takes the value out of the arguments that follow the flag, unless the flag itself holds it. */
+function takeValue({ inline, following, form }: Flag, { kind, flag }: Declared): string {
+  if (form === 'joined') {
+    const reason = `is in one argument with its value. Pass two arguments, or write ${flag}=<value>.`;
+    throw new Refusal('INVALID_VALUE', reason);
+  }
+  if (form === 'negated') {
+    if (inline === undefined) return 'false';
+    throw new Refusal('INVALID_VALUE', 'takes no value in this form.');
+  }
+  if (kind === 'flag') {
+    return inline ?? (booleanOf(following[0] ?? '') === undefined ? 'true' : following.shift()!);
+  }
+  let text = inline ?? following.shift();
+  if (text === undefined) {
+    const reason = `needs a value. Write ${flag}=<value> if it starts with a dash.`;
+    throw new Refusal('INVALID_VALUE', reason);
+  }
+  // The shell splits `--nodes a, b` in two.
+  while (kind === 'list' && text.endsWith(',') && following.length) text += following.shift()!;
+  return text;
+}
+
+function unknown(
+  { name, position }: Flag,
+  previous: Flag | undefined,
+  catalogue: Catalogue,
+  secrecy: Secrecy,
+): SettingsProblem {
+  const known = [...catalogue.values()].flatMap(({ flag, kind }) =>
+    kind === 'flag' ? [flag, `--no-${flag.slice(2)}`] : [flag],
+  );
+  const word = name.split(/\s/, 1)[0]!;
+  const suggestion = suggestName(word, [...known, '--help']);
+  let source = word === name ? name : `${word} ...`;
+  if (secrecy.active && /^-[^-]./s.test(name)) {
+    // Some programs take a password as -pVALUE.
+    source = `${name.slice(0, 2)}...`;
+  } else if (!secrecy.mayName(word, suggestion !== '')) source = `argument ${position}`;
+  // A secret that holds a space and has no quotes goes on into the next argument.
+  if (previous?.setting?.secret && !suggestion) source = `argument ${position}`;
+  const message = `is not a known flag.${suggestion}`;
+  return { code: 'UNKNOWN_SETTING', source: shorten(source), message };
+}
+
+function strays(words: string[], source: string, secrecy: Secrecy): SettingsProblem[] {
+  if (!words.length) return [];
+  // It may be the rest of a secret that holds a space.
+  const word = secrecy.active ? '' : ` "${shorten(words[0]!)}"`;
+  const message = `the argument${word} belongs to no flag. Put quotes around a value that holds spaces.`;
+  return [{ code: 'UNKNOWN_SETTING', source, message }];
+}

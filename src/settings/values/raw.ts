@@ -1,0 +1,74 @@
+// A value as a flag, a variable or a file wrote it, before any setting has given it a kind.
+import { Refusal } from '../settings-error.js';
+
+/** The setting's kind decides which view of it counts. */
+export interface Raw {
+  /** What the format takes it to mean. */
+  readonly data: unknown;
+  /** A scalar as typed, without quotes: `1.10` where `data` is 1.1. */
+  readonly text?: string;
+  /** The text with its backslashes left alone, where the format would read some as escapes. */
+  readonly literal?: string;
+  /** The format read an escape that is more likely part of a Windows path, as in `"bin\x64"`. */
+  readonly suspect?: boolean;
+  /** The items of an array. */
+  readonly items?: readonly Raw[];
+  /** The members of an object. */
+  readonly entries?: readonly Member[];
+  /** The source has only text, so a `json` setting has to parse it. */
+  readonly untyped?: boolean;
+  /** It is quoted in a way that keeps `${NAME}` from being filled in. */
+  readonly verbatim?: boolean;
+  /** Why it cannot be used. That is a fault only if a setting wants it. */
+  readonly refusal?: Refusal;
+  /** How the format may have cut it short. A secret is never shown, so there this is a warning. */
+  readonly doubt?: string;
+}
+
+export interface Member<Value extends Raw = Raw> {
+  readonly name: string;
+  readonly raw: Value;
+}
+
+export const MAX_DEPTH = 100;
+
+export function tooDeep(offset?: number): Refusal {
+  return new Refusal('TOO_LARGE', `is nested more than ${MAX_DEPTH} levels deep.`, offset);
+}
+
+/** A value from a flag or a variable. */
+export function untyped(text: string): Raw {
+  return { data: text, text, untyped: true };
+}
+
+export function listOf<Item extends Raw>(items: readonly Item[]) {
+  const refusal = items.find((item) => item.refusal)?.refusal;
+  return { data: items.map(({ data }) => data), items, refusal };
+}
+
+const REPEATED_KEY = new Refusal('AMBIGUOUS', 'holds the same key twice. Remove one.');
+
+export function mapOf<Entry extends Member>(entries: readonly Entry[]) {
+  // fromEntries defines properties, so `__proto__` is a key like any other.
+  const data = Object.fromEntries(entries.map(({ name, raw }) => [name, raw.data]));
+  const repeated = Object.keys(data).length < entries.length;
+  const refusal = repeated ? REPEATED_KEY : entries.find(({ raw }) => raw.refusal)?.raw.refusal;
+  return { data, entries, refusal };
+}
+
+/** The data of `raw`, with each scalar as `read` takes it. */
+export function dataOf(raw: Raw, read: (scalar: Raw) => unknown): unknown {
+  if (raw.items) return raw.items.map((item) => dataOf(item, read));
+  if (!raw.entries) return read(raw);
+  return Object.fromEntries(raw.entries.map((entry) => [entry.name, dataOf(entry.raw, read)]));
+}
+
+/** `raw` and every value inside it. */
+export function* partsOf(raw: Raw): Generator<Raw> {
+  for (const waiting = [raw]; waiting.length;) {
+    const part = waiting.pop()!;
+    yield part;
+    for (const item of part.items ?? []) waiting.push(item);
+    for (const entry of part.entries ?? []) waiting.push(entry.raw);
+  }
+}
