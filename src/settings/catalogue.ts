@@ -51,7 +51,7 @@ export function catalogueOf(modules: readonly Module[], envPrefix = ''): Catalog
 
 function namesOf(key: string, prefix: string) {
   const variables = variablesOf(key, prefix);
-  const variableAsTyped = key.includes('_') ? prefix + key : undefined;
+  const variableAsTyped = /^[^_].*_/.test(key) ? prefix + key : undefined;
   return { key, flag: flagOf(key, '-'), variable: variables[0]!, variables, variableAsTyped };
 }
 

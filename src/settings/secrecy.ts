@@ -12,7 +12,7 @@ export function isEmpty(value: unknown): boolean {
 }
 
 /** Too short and simple to be a value with a secret's key and the secret run into it. */
-const PLAIN_VALUE = /^(?!.*--)[\p{L}\p{N}.,+%-]{1,12}$/u;
+const PLAIN_VALUE = /^(?!.*--)[\p{L}\p{N}.,+%/-]{1,12}$/u;
 /** Words of letters, as the names of keys and flags are and as secrets hardly are. */
 const PLAIN_NAME = /^(?=.{1,32}$)[-_$]*([A-Z]?[a-z]+([A-Z][a-z]+)*|[A-Z]+)\d?([-_.][a-zA-Z]+\d?)*$/;
 

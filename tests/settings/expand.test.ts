@@ -88,6 +88,8 @@ nodes: ["\${HOST}", b]\nlimits:\n  \${HOST}: ["\${PORT}", 1]\nx-other: \${NONE}`
 test('a .env line sees the environment, and then the lines before it', async () => {
   const text = "A=1\nA=${A}2\nHOST=ignored\nB='${A}'\nC=${NONE}\nAPP_NAME=${A}-${HOST}-${B}\nA=3";
   expect((await expanded('.env', text)).name).toBe('12-db-${A}');
+  const broken = expanded('.env', 'A=x#y\nB=${A}\nAPP_NAME=${B}');
+  expect((await problem(broken)).message).toMatch(/^name depends on A, which holds a #/);
   const later = expanded('.env', 'APP_NAME=${LATER}\nLATER=1');
   expect((await problem(later)).message).toMatch(/LATER, which is not set/);
 });

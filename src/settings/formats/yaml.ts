@@ -13,6 +13,20 @@ import { YamlTree } from './yaml-tree.js';
 /** The lexer sends this control character ahead of the text of a plain or a block scalar. */
 const SCALAR_MARK = '\x1f';
 
+/** By a token's first character: the bytes of heap that stay, and those needed only while parsing. */
+const TOKEN_COSTS: Record<string, [kept: number, passing: number]> = {
+  '[': [480, 900],
+  '{': [480, 900],
+  ',': [0, 350],
+  ':': [330, 500],
+  '?': [330, 500],
+  '-': [130, 300],
+  '#': [60, 250],
+  '*': [130, 520],
+  '&': [130, 520],
+  '!': [130, 520],
+};
+
 // The parser's own messages quote the file, which may hold secrets.
 const REASONS: Partial<Record<ErrorCode, string>> = {
   BAD_DQ_ESCAPE:
@@ -55,19 +69,25 @@ function parsedOf(source: Source, root: Node | undefined, start: number): Parsed
  */
 function spendOn(text: string, budget: Budget): void {
   let previous = '';
+  let scalarsSinceIndicator = 0;
   for (const lexeme of new Lexer().lex(text)) {
-    const first = lexeme[0];
+    const first = lexeme[0] ?? '';
     if (previous === SCALAR_MARK || first === '"' || first === "'") {
-      budget.spend(130, 520);
+      scalarsSinceIndicator++;
       // The library builds these strings from a piece for each character or line.
-      if (first === '"' && previous !== SCALAR_MARK) budget.spend(0, lexeme.length * 36);
-      else budget.spend(0, (countOf('\n', lexeme) + countOf("''", lexeme)) * 200);
-    } else if (first === '[' || first === '{') budget.spend(480, 900);
-    else if (first === ':' || first === '?') budget.spend(330, 500);
-    else if (first === '-') budget.spend(130, 300);
-    else if (first === '#') budget.spend(60, 250);
-    else if (first === '*' || first === '&' || first === '!') budget.spend(130, 520);
-    else if (lexeme !== SCALAR_MARK) budget.spend(0, 90);
+      const pieces =
+        first === '"' && previous !== SCALAR_MARK
+          ? lexeme.length * 36
+          : (countOf('\n', lexeme) + countOf("''", lexeme)) * 200;
+      budget.spend(130, 520 + pieces);
+    } else if (lexeme !== SCALAR_MARK) {
+      budget.spend(...(TOKEN_COSTS[first] ?? [0, 90]));
+      if (lexeme === '-' || lexeme === '?' || lexeme === ':') {
+        // With no value since the last indicator, this one may begin a list or a map within it.
+        if (scalarsSinceIndicator <= (lexeme === ':' ? 1 : 0)) budget.spend(200, 400);
+        scalarsSinceIndicator = 0;
+      }
+    }
     previous = lexeme;
   }
 }

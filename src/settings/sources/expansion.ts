@@ -47,6 +47,20 @@ class UnsetVariable extends Refusal {
   }
 }
 
+/** A reference to a .env line that has a fault. Along a chain, the first fault is the one told. */
+class BrokenVariable extends Refusal {
+  readonly reason: string;
+
+  constructor(name: string, fault: Refusal) {
+    // That line may be a secret's.
+    const { message } = fault instanceof UnsetVariable ? fault.discreet : fault;
+    const reason =
+      fault instanceof BrokenVariable ? fault.reason : `${shorten(name)}, which ${message}`;
+    super(fault.code, `depends on ${reason}`);
+    this.reason = reason;
+  }
+}
+
 /** The values of one file with their variables filled in, or as typed if it has no `expand`. */
 export class Expansion {
   readonly #results = new Map<Raw, Result>();
@@ -113,7 +127,7 @@ export class Expansion {
       const variable = this.#find(name);
       if (!variable && hasFallback) return undefined;
       if (!variable) throw new UnsetVariable(name, template);
-      if (variable.raw.refusal) throw variable.raw.refusal;
+      if (variable.raw.refusal) throw new BrokenVariable(name, variable.raw.refusal);
       uses.push(variable);
       this.#count(0, variable.raw.text!.length);
       return variable.raw.text;

@@ -14,6 +14,7 @@ import {
 } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { warn } from '../settings-error.js';
 import { copyAccess } from './access.js';
 import { isEmptied, loadContents, type Contents } from './contents.js';
 import { withLock } from './lock.js';
@@ -48,7 +49,11 @@ export async function replaceFile(
         : !before.bytes;
       if (!untouched) continue;
       renameSync(scratch, target);
-      if (setAside) await restore(spare, target, after.bytes!);
+      if (setAside) {
+        await restore(spare, target, after.bytes!).catch((error: Error) =>
+          warn(`${known.file.name} is saved, but only its owner may now use it: ${error.message}`),
+        );
+      }
       await syncFolder(dirname(target));
       return after;
     }

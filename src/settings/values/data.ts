@@ -1,5 +1,5 @@
 // JSON data, in which a whole number that is too long for a `number` is a `bigint`.
-import { MAX_DEPTH } from './raw.js';
+import { MAX_DEPTH, objectOf } from './raw.js';
 
 export type Data = Readonly<Record<string, unknown>>;
 
@@ -39,7 +39,7 @@ export function copyOf(value: unknown): unknown {
   if (typeof value === 'bigint') return exactNumber(Number(value), String(value));
   if (!isObject(value)) return value === 0 ? 0 : value;
   const members = Object.entries(value).filter(([, member]) => member !== undefined);
-  return Object.fromEntries(members.map(([name, member]) => [name, copyOf(member)]));
+  return objectOf(members.map(([name, member]) => [name, copyOf(member)]));
 }
 
 /** JSON with no spaces. `order` says in which order the keys of an object come. */

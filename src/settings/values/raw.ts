@@ -46,11 +46,22 @@ export function listOf<Item extends Raw>(items: readonly Item[]) {
   return { data: items.map(({ data }) => data), items, refusal };
 }
 
+/** An object whose keys are all its own, `__proto__` too. */
+export function objectOf(
+  members: readonly (readonly [string, unknown])[],
+): Record<string, unknown> {
+  if (!members.some(([name]) => /^\d+$/.test(name))) return Object.fromEntries(members);
+  // For a key such as 404, V8 makes room for all the numbers below it, unless it has met a huge one.
+  const HUGE = String(2 ** 30);
+  const object = Object.fromEntries([[HUGE, undefined], ...members]);
+  if (!members.some(([name]) => name === HUGE)) delete object[HUGE];
+  return object;
+}
+
 const REPEATED_KEY = new Refusal('AMBIGUOUS', 'holds the same key twice. Remove one.');
 
 export function mapOf<Entry extends Member>(entries: readonly Entry[]) {
-  // fromEntries defines properties, so `__proto__` is a key like any other.
-  const data = Object.fromEntries(entries.map(({ name, raw }) => [name, raw.data]));
+  const data = objectOf(entries.map(({ name, raw }) => [name, raw.data]));
   const repeated = Object.keys(data).length < entries.length;
   const refusal = repeated ? REPEATED_KEY : entries.find(({ raw }) => raw.refusal)?.raw.refusal;
   return { data, entries, refusal };
@@ -60,7 +71,7 @@ export function mapOf<Entry extends Member>(entries: readonly Entry[]) {
 export function dataOf(raw: Raw, read: (scalar: Raw) => unknown): unknown {
   if (raw.items) return raw.items.map((item) => dataOf(item, read));
   if (!raw.entries) return read(raw);
-  return Object.fromEntries(raw.entries.map((entry) => [entry.name, dataOf(entry.raw, read)]));
+  return objectOf(raw.entries.map((entry) => [entry.name, dataOf(entry.raw, read)]));
 }
 
 /** `raw` and every value inside it. */

@@ -1,0 +1,58 @@
+// The fixture holds the text that version 0.1.0 saved when it was given these values.
+import { openSettings, setting } from 'unthread/settings';
+import { afterSave, collectWarnings, file, read } from './fixtures/app.js';
+
+const saved: Record<string, string> = require('./fixtures/saved-by-0.1.0.json');
+const warnings = collectWarnings();
+
+const settings = {
+  'database.host': setting.string('host', { default: '' }),
+  N8N_HOST: setting.string('n8n', { default: '' }),
+  name: setting.string('name', { default: '' }),
+  port: setting.number('port', { default: 0 }),
+  verbose: setting.flag('verbose', { default: false }),
+  dataDir: setting.path('dataDir', { default: '.' }),
+  nodes: setting.list('nodes', { default: [] }),
+  tags: setting.list('tags', { default: [] }),
+  limits: setting.json('limits', { default: {} }),
+  proxy: setting.string('proxy', { default: undefined }),
+  password: setting.string('password', { secret: true, default: '' }),
+};
+const values = {
+  'database.host': 'db.internal',
+  N8N_HOST: 'n8n',
+  name: '#1 café ${HOME}',
+  port: 1e21,
+  verbose: true,
+  dataDir: 'C:\\data\\',
+  nodes: ['[a]', 'b,c'],
+  tags: ['"a"', "'b'"],
+  limits: { big: 1e20, 'a.b': [null, '007'] },
+  proxy: undefined,
+  password: '&a"#b\\',
+};
+
+test.each(Object.entries(saved))(
+  '%s opens with the same values, and is saved in place',
+  async (name, text) => {
+    const { live } = await openSettings(file(name, text), settings, { envPrefix: 'APP_' });
+    expect(Object.fromEntries(Object.keys(live).map((key) => [key, live[key].get()]))).toEqual(
+      values,
+    );
+    expect(
+      await afterSave(name, text, { 'database.host': 'other', N8N_HOST: 'more' }, settings),
+    ).toBe(text.replace('db.internal', 'other').replace('n8n', 'more'));
+  },
+);
+
+test.each(['new.yaml', 'new.json', 'new.env'])('%s is read with the same values', async (name) => {
+  expect(await read({ files: [file(name, saved[name])] }, settings)).toEqual(values);
+  expect(warnings).toEqual([]);
+});
+
+test('a dotted key beats the same member of a section, with a warning', async () => {
+  await openSettings(file('a.yaml', saved['shared.yaml']), settings);
+  expect(warnings).toEqual([
+    expect.stringMatching(/:5: database.host is also at .*:3, which is ignored/),
+  ]);
+});
