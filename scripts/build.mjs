@@ -21,17 +21,34 @@ const common = {
   logLevel: 'warning',
 };
 
-// These two go into our file: the CommonJS build of the first breaks in users' bundles, and the
-// second has none.
-const included = { 'jsonc-parser': 'LICENSE.md', '@decimalturn/toml-patch': 'LICENSE' };
-const notices = Object.entries(included).map(
-  ([name, licence]) =>
-    `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/${licence}`, 'utf8')}*/`,
-);
-const banners = { settings: { js: notices.join('\n') } };
+const noticeOf = (name, file) => ({
+  js: `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}*/`,
+});
+// The CommonJS build of jsonc-parser breaks in users' bundles, so its ES build goes into ours.
+const banners = { settings: noticeOf('jsonc-parser', 'LICENSE.md') };
+
+// This library is an ES module only, so a CommonJS copy goes beside our files. Within the settings'
+// own file it would be read at every import, whether or not the app has a TOML file.
+const TOML = '@decimalturn/toml-patch';
+const tomlCopy = {
+  name: 'toml-copy',
+  setup: (build) =>
+    build.onResolve({ filter: new RegExp(`^${TOML}$`) }, () => ({
+      path: './toml-patch.js',
+      external: true,
+    })),
+};
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+await build({
+  ...common,
+  entryPoints: [TOML],
+  outfile: 'dist/toml-patch.js',
+  platform: 'node',
+  minify: true,
+  banner: noticeOf(TOML, 'LICENSE'),
+});
 
 for (const [subpath, conditions] of Object.entries(exports)) {
   if (!conditions.require) continue;
@@ -45,6 +62,7 @@ for (const [subpath, conditions] of Object.entries(exports)) {
     outfile: conditions.require,
     platform: 'node',
     banner: banners[name],
+    plugins: [tomlCopy],
   });
 
   const { metafile, outputFiles } = await build({
