@@ -41,7 +41,8 @@ test.each([
 });
 
 test.each([
-  [['json', 'toml'], ''],
+  [['json'], ''],
+  [['toml'], 'toml-patch.js'],
   [['yaml'], 'yaml'],
   [['western'], 'dotenv,iconv-lite'],
 ])('reading %j loads only the packages that it needs', (names, packages) => {
@@ -49,8 +50,8 @@ test.each([
     const { defineModule } = require('unthread');
     const { readSettings, setting } = require('unthread/settings');
     ${reading(names.map((name) => files[name]))}.then(() => {
-      const loaded = Object.keys(require.cache).join();
-      console.log(['dotenv', 'iconv-lite', 'yaml'].filter((name) => loaded.includes('/' + name + '/')).join());
+      const loaded = Object.keys(require.cache).flatMap((path) => path.split('/'));
+      console.log(['dotenv', 'iconv-lite', 'toml-patch.js', 'yaml'].filter((name) => loaded.includes(name)).join());
     });`;
   expect(node('-e', code)).toBe(`${packages}\n`);
 });

@@ -148,6 +148,7 @@ test.each([
   ['a.yaml', iconv.encode('\nname: Москва', 'cp1251'), 'yaml', /line 2 does not look like/],
   ['a.yaml', iconv.encode('name: 東京タワー', 'shift_jis'), 'yaml', /Save it as UTF-8/],
   ['.env', iconv.encode('APP_NAME=北京', 'gbk'), 'env', /Save it as UTF-8/],
+  ['a.yaml', '\n}port: 1', ':2', /text where none can stand/],
   ['a.yaml', '<<: 1', ':1', /merge only maps/],
   ['a.yaml', Buffer.from([0x50, 0x4b, 3, 4, 0, 0]), 'yaml', /is not text/],
   ['a.yaml', Buffer.from('\ufeffname: a', 'utf16le').subarray(0, -1), 'yaml', /is not text/],

@@ -14,7 +14,7 @@ function outcomes(megabytes: number, action: 'read' | 'save', counts: [string, n
 
 test('a YAML list of 300,000 items is refused under a heap of 256 MB', () => {
   expect(outcomes(256, 'read', [['list.yaml', 300_000]])).toEqual(['TOO_LARGE']);
-  });
+});
 
 test('the limit grows with the heap', () => {
   expect(outcomes(56, 'read', [['list.yaml', 20_000]])).toEqual(['TOO_LARGE']);

@@ -370,6 +370,11 @@ describe('within a json setting', () => {
       (old) => ({ ...old, a: 2 }),
       'limits: {a: &x 2, b: 1, v: 1.10}',
     ],
+    [
+      'x: &o 1\nlimits:\n  a: &x {v: 1.0}\n\n  b: *x # ours\n  c:\n    <<: *x\n  d: *o\n',
+      ({ b, c, d }) => ({ b, c, d }),
+      'x: &o 1\nlimits:\n  b: {v: 1.0} # ours\n  c:\n    {v: 1.0}\n  d: *o\n',
+    ],
     ['limits: {a: &x 1.0, b: *x}', ({ b }) => ({ b }), 'limits: {b: 1.0}'],
     [
       'x: &x {a: 1, v: 1.10}\nlimits: *x',

@@ -50,7 +50,7 @@ export abstract class Editor {
     merged?: Node,
   ): string;
 
-  assign(root: Node, { found, missing, value = null, whole }: Assignment): Edit[] {
+  assign(root: Node, { found, missing, value = null, extent }: Assignment): Edit[] {
     let slot: Slot = { node: root, keyOffset: root.start };
     const path = [...found.map(({ name }) => name), ...missing];
     let depth = 0;
@@ -61,14 +61,14 @@ export abstract class Editor {
       slot = { node: entry.raw, parent: slot, name: entry.name, keyOffset: entry.offset };
       depth++;
     }
-    return this.withMovedComments(this.#put(slot, path.slice(depth), value, whole));
+    return this.withMovedComments(this.#put(slot, path.slice(depth), value, extent === 'whole'));
   }
 
   protected withMovedComments(edits: readonly Edit[]): Edit[] {
     return [...edits, ...this.#movedComments];
   }
 
-  #put(slot: Slot, path: readonly string[], value: unknown, whole = false): Edit[] {
+  #put(slot: Slot, path: readonly string[], value: unknown, whole: boolean): Edit[] {
     const [name, ...rest] = path;
     if (name === undefined) return whole ? this.replace(slot, value) : this.update(slot, value);
     const { node } = slot;

@@ -13,6 +13,8 @@ export interface Node extends Raw, Span {
   readonly layout?: 'brackets' | 'lines' | 'statements';
   /** The members that stand in the text, where a YAML merge makes them differ from `entries`. */
   readonly written?: readonly Entry[];
+  /** For a YAML alias, where the value that it stands for begins. */
+  readonly target?: number;
   /** It is unquoted YAML text that runs over lines, which the format joins. */
   readonly folded?: boolean;
 }
@@ -38,12 +40,15 @@ export interface Lens {
   write(text: string, old: Raw | undefined): string;
 }
 
+/** `aliases` also writes out the YAML aliases that refer to a place within the value. */
+export type Extent = 'differences' | 'aliases' | 'whole';
+
 export interface Assignment extends Place {
   /** `undefined` unsets the setting. */
   readonly value: unknown;
   readonly lens: Lens;
-  /** Writes the value afresh, instead of changing only the parts that differ. */
-  readonly whole?: boolean;
+  /** By default only the parts of the value that differ are written. */
+  readonly extent?: Extent;
 }
 
 export interface Parsed {

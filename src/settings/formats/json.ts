@@ -10,7 +10,7 @@ import type { Entry, Node, Parsed } from './format.js';
 import { JsonEditor } from './json-edit.js';
 
 /** The bytes of heap that each part of the tree takes, as measured and rounded up. */
-const COST = { scalar: 130, container: 480, key: 200, comment: 60, escape: 70 };
+const COST = { scalar: 130, container: 750, key: 200, comment: 60, escape: 70 };
 
 const BACKSLASH = 'a backslash starts an escape. Write \\\\ or / in a Windows path';
 const BY_CODE: Record<string, string> = {

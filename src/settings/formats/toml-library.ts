@@ -1,5 +1,5 @@
-// The TOML library, and the types of its syntax tree, which it does not export. It is an ES module
-// that the build puts into our own file, so `require` never reaches it at run time.
+// The TOML library, and the types of its syntax tree, which it does not export. It is an ES module,
+// so the build points this `require` at a CommonJS copy.
 import type * as Library from '@decimalturn/toml-patch' with { 'resolution-mode': 'import' };
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -20,7 +20,7 @@ export interface Comment extends Located {
 
 export interface KeyValue extends Located {
   readonly type: 'KeyValue';
-  readonly key: { readonly value: string[] };
+  readonly key: Located & { readonly value: string[] };
   readonly value: Value;
 }
 

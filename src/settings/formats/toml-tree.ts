@@ -5,6 +5,7 @@ import { Refusal } from '../settings-error.js';
 import { exactNumber } from '../values/data.js';
 import { listOf, mapOf, MAX_DEPTH, tooDeep } from '../values/raw.js';
 import type { Entry, Node } from './format.js';
+import { requireKey, requireScalar } from './toml-checks.js';
 import { parseScalar } from './toml-library.js';
 import type { Block, KeyValue, Located, Position, Table, Value } from './toml-library.js';
 
@@ -86,6 +87,7 @@ export class TomlTree {
 
   #open(root: OpenTable, { type, key }: Table): OpenTable {
     const header = this.#spanOf(key);
+    requireKey(this.text, header);
     const names = key.item.value;
     const parent = names
       .slice(0, -1)
@@ -111,6 +113,7 @@ export class TomlTree {
   /** Returns the table that gets the key, which for a dotted key lies beneath `section`. */
   #addKey(section: OpenTable, statement: KeyValue): OpenTable {
     const { start, end } = this.#spanOf(statement);
+    requireKey(this.text, this.#spanOf(statement.key));
     const names = statement.key.value;
     let table = section;
     table.lastKeyEnd = end;
@@ -142,6 +145,7 @@ export class TomlTree {
         ? node
         : { ...node, layout: 'brackets' };
     }
+    requireScalar(this.text, { start, end });
     const written = this.text.slice(start, end);
     if (value.type === 'String') {
       // A string of several lines is the same in a file with Windows' line ends.

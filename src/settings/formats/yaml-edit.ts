@@ -4,7 +4,7 @@ import { Document } from 'yaml';
 import { Editor, memberNode, type MemberChanges, type Slot } from '../edit/editor.js';
 import { indented, insert, insertLines, replace, type Edit } from '../edit/text.js';
 import { isObject, type Data } from '../values/data.js';
-import type { Node } from './format.js';
+import type { Assignment, Node } from './format.js';
 
 // One line for each scalar.
 const STYLE = { blockQuote: false, doubleQuotedAsJSON: true, lineWidth: 0 } as const;
@@ -13,6 +13,28 @@ const QUOTES = { '"': 'QUOTE_DOUBLE', "'": 'QUOTE_SINGLE' } as const;
 export class YamlEditor extends Editor {
   /** It puts quotes on what a YAML 1.1 reader would take for a boolean or a date. */
   readonly #printer = new Document(null, { compat: 'yaml-1.1' });
+
+  /** Aliases to this place or a later one are written out. */
+  #spellOutFrom = Infinity;
+
+  override assign(root: Node, assignment: Assignment): Edit[] {
+    const { extent, found } = assignment;
+    if (extent === 'aliases') this.#spellOutFrom = found.at(-1)?.offset ?? Infinity;
+    return super.assign(root, assignment);
+  }
+
+  protected override update(slot: Slot, value: unknown): Edit[] {
+    const merges = slot.node.written?.filter(({ name }) => name === '<<') ?? [];
+    const borrowed = slot.node.layout
+      ? merges.flatMap(({ raw }) => raw.items ?? [raw])
+      : [slot.node];
+    const isDue = borrowed.some((node) => this.#mustSpellOut(node));
+    return isDue ? this.replace(slot, value) : super.update(slot, value);
+  }
+
+  #mustSpellOut({ target = -1 }: Node): boolean {
+    return target >= this.#spellOutFrom;
+  }
 
   protected scalar(value: unknown, old: Node | undefined, inBrackets: boolean): string {
     const quote = typeof value === 'string' && old ? this.source.text[old.start] : undefined;
@@ -58,7 +80,7 @@ export class YamlEditor extends Editor {
     if (node.start === node.end) {
       return [...this.#withoutTag(node), ...this.#fillEmpty(slot, value)];
     }
-    if (source.text[node.start] === '*' && node.entries && isObject(value)) {
+    if (node.target !== undefined && !this.#mustSpellOut(node) && node.entries && isObject(value)) {
       const overrides = this.#overrides(node, value);
       if (overrides) return [replace(node, `{<<: ${source.slice(node)}, ${overrides}}`)];
     }
@@ -101,9 +123,9 @@ export class YamlEditor extends Editor {
     const from = Math.max(0, start - 200);
     const before = this.source.text.slice(from, start);
     const tag = /(?<=[:,[-]\s+(?:&\S+\s+)?)!\S*[ \t]*(?=(?:&\S+)?\s*$)/.exec(before);
-    const at = from + (tag?.index ?? 0);
-    const line = { start: this.source.lineStart(at), end: at };
-    if (!tag || this.source.commentsIn(line).length) return [];
+    if (!tag) return [];
+    const at = from + tag.index;
+    if (this.source.commentsIn({ start: this.source.lineStart(at), end: at }).length) return [];
     return [replace({ start: at, end: at + tag[0].length }, '')];
   }
 

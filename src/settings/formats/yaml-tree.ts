@@ -149,7 +149,13 @@ export class YamlTree {
     this.#alias ??= alias;
     const node = this.nodeOf(target, depth);
     this.#alias = outer;
-    return { ...node, start: alias.range[0], end: alias.range[1], layout: undefined };
+    return {
+      ...node,
+      start: alias.range[0],
+      end: alias.range[1],
+      layout: undefined,
+      target: node.start,
+    };
   }
 }
 

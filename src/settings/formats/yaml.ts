@@ -97,15 +97,16 @@ function compose(text: string, comments: Span[]): Document.Parsed | undefined {
   const composer = new Composer({ schema: 'core', uniqueKeys: false, resolveKnownTags: false });
   keepFirstErrorOnly(composer);
   let first: Document.Parsed | undefined;
-  for (const document of composer.compose(tokensOf(text, comments))) {
+  // `true` asks for a document even where there is none, since only a document carries errors.
+  for (const document of composer.compose(tokensOf(text, comments), true)) {
     const { contents, errors, range } = document;
-    const error = first ? undefined : errors[0];
+    if (first && (!isScalar(contents) || contents.source)) {
+      throw new Refusal('AMBIGUOUS', 'holds a second YAML document. Keep one.', range[0]);
+    }
+    const [error] = errors;
     if (error) {
       const reason = reasonFor(error.code, text, error.pos[0]);
       throw new Refusal('INVALID_FILE', `is not valid YAML: ${reason}.`, error.pos[0]);
-    }
-    if (first && (!isScalar(contents) || contents.source)) {
-      throw new Refusal('AMBIGUOUS', 'holds a second YAML document. Keep one.', range[0]);
     }
     first ??= document;
   }

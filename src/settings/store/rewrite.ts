@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Declared } from '../catalogue.js';
 import { applyEdits } from '../edit/text.js';
 import { decode, encode } from '../files/encoding.js';
-import type { Place } from '../formats/format.js';
+import type { Extent, Place } from '../formats/format.js';
 import { Refusal, SettingsError, unlessRefused } from '../settings-error.js';
 import type { Given } from '../sources/given.js';
 import { placeFor } from '../sources/sections.js';
@@ -23,13 +23,17 @@ export function rewrite(before: Contents, setting: Declared, value: unknown): Co
   }
   if (holds(before, setting, value)) return before;
 
-  let after = edited(before, setting, value, false);
+  const isRight = (result: Contents | undefined): result is Contents =>
+    result !== undefined && holds(result, setting, value);
+  let after: Contents | undefined = edited(before, setting, value, 'differences');
   // Changing a YAML anchor changes its aliases within the value, which a second pass puts right.
-  if (after && !holds(after, setting, value)) after = edited(after, setting, value, false);
+  if (after && !holds(after, setting, value)) after = edited(after, setting, value, 'differences');
   // That cannot help where an anchor was removed, or moved below its alias.
-  if (!after || !holds(after, setting, value)) after = edited(before, setting, value, true);
-  if (!after || !holds(after, setting, value)) {
-    const reason = 'cannot be written to this file so that it reads back the same.';
+  if (!isRight(after)) after = edited(before, setting, value, 'aliases');
+  if (!isRight(after)) after = edited(before, setting, value, 'whole');
+  if (!isRight(after)) {
+    const hint = before.file.format === 'yaml' ? ' Another key may refer to an anchor in it.' : '';
+    const reason = `cannot be written to this file so that it reads back the same.${hint}`;
     throw new Refusal('INVALID_VALUE', reason);
   }
   const { found, missing } = placeOf(before, setting);
@@ -68,14 +72,14 @@ function edited(
   before: Contents,
   setting: Declared,
   value: unknown,
-  whole: boolean,
+  extent: Extent,
 ): Contents | undefined {
   const { text, encoding, parsed } = before;
   const place = placeOf(before, setting);
   const old = place.missing.length ? undefined : place.found.at(-1)!.raw;
   const stored = storedForm(before, setting, value, old);
   const lens = lensFor(before, setting, old);
-  const result = applyEdits(text, parsed.edit({ ...place, value: stored, lens, whole }));
+  const result = applyEdits(text, parsed.edit({ ...place, value: stored, lens, extent }));
   const bytes = encode(result, encoding);
   if (unlessRefused(() => decode(bytes).text) !== result) {
     const reason = `holds a character that this file's encoding, ${encoding.name}, cannot store.`;
