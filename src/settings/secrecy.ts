@@ -17,7 +17,7 @@ const PLAIN_VALUE = /^(?!.*--)[\p{L}\p{N}.,+%/-]{1,12}$/u;
 const PLAIN_NAME = /^(?=.{1,32}$)[-_$]*([A-Z]?[a-z]+([A-Z][a-z]+)*|[A-Z]+)\d?([-_.][a-zA-Z]+\d?)*$/;
 
 export class Secrecy {
-  /** Whether the app has any secret. If it has none, everything may be shown. */
+  /** Whether the app has any secret. If it has none, nearly everything may be shown. */
   readonly active: boolean;
   /** The folded names of the secrets, with and without their sections. */
   readonly #names: string[];
@@ -55,8 +55,10 @@ export class Secrecy {
 
   /** Whether a message may quote a value. */
   mayQuote(given: Given): boolean {
-    if (!this.active) return true;
-    return PLAIN_VALUE.test(given.raw.text ?? '') && !this.doubts(given) && !this.masks(given);
+    const { text = '', folded } = given.raw;
+    // A file or a command line may hold secrets that other code reads.
+    if (!this.active) return !folded && !/[\r\n=]|\s--/.test(text);
+    return PLAIN_VALUE.test(text) && !this.doubts(given) && !this.masks(given);
   }
 
   /** Whether a message may quote the name of an unknown key or flag. */

@@ -255,6 +255,14 @@ describe('beside an ordinary slip', () => {
     expect((await failure(read({ argv }, settings))).message).toContain(message);
   });
 
+  test.each([
+    ['a.yaml', 'port: 80\n  token zq7Xw9Kp'],
+    ['.env', 'PORT=80TOKEN=zq7Xw9Kp'],
+  ])('it is not quoted by a store of %s that does not know it', async (name, text) => {
+    const error = await failure(openSettings(file(name, text), { port: settings.port }));
+    expect(everything(error)).not.toContain('zq7X');
+  });
+
   test('a value that has swallowed it is masked in the explanation', async () => {
     const values = await read({ env: { APP_NAME: 'app APP_PASSWORD=zq7Xw9Kp' } }, settings);
     expect(explainSettings(values)).toContain('name = ******** (APP_NAME)');

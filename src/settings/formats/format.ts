@@ -15,8 +15,6 @@ export interface Node extends Raw, Span {
   readonly written?: readonly Entry[];
   /** For a YAML alias, where the value that it stands for begins. */
   readonly target?: number;
-  /** It is unquoted YAML text that runs over lines, which the format joins. */
-  readonly folded?: boolean;
 }
 
 export interface Entry extends Member<Node> {

@@ -19,6 +19,8 @@ export interface Raw {
   readonly untyped?: boolean;
   /** It is quoted in a way that keeps `${NAME}` from being filled in. */
   readonly verbatim?: boolean;
+  /** It is unquoted YAML text that runs over lines, which the format joins. */
+  readonly folded?: boolean;
   /** Why it cannot be used. That is a fault only if a setting wants it. */
   readonly refusal?: Refusal;
   /** How the format may have cut it short. A secret is never shown, so there this is a warning. */
