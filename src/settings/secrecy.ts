@@ -21,7 +21,9 @@ export class Secrecy {
   readonly active: boolean;
   /** The folded names of the secrets, with and without their sections. */
   readonly #names: string[];
-  /** Finds the name of a secret that a value follows. */
+  /** Finds the name of a secret. */
+  readonly #mention: RegExp;
+  /** Finds one that a value follows. */
   readonly #assignment: RegExp;
   /** The variables that hold secrets, or that secrets are filled in from. */
   readonly #variables: Set<string>;
@@ -33,7 +35,8 @@ export class Secrecy {
     const given = readings.flatMap((reading) => reading.given);
     this.active = secrets.length > 0;
     this.#names = [...ownNames, ...secrets.map(({ key }) => key)].map(fold);
-    this.#assignment = new RegExp(`(${patterns.join('|')})["']?[\\s:=]`, 'i');
+    this.#mention = new RegExp(patterns.join('|'), 'i');
+    this.#assignment = new RegExp(`(${this.#mention.source})["']?[\\s:=]`, 'i');
     this.#variables = new Set([
       ...secrets.flatMap(({ variables }) => variables),
       ...given.flatMap(({ setting, uses = [] }) => (setting.secret ? uses : [])),
@@ -48,9 +51,9 @@ export class Secrecy {
     return false;
   }
 
-  /** Whether a value may have been meant for another setting, which could be a secret. */
-  doubts({ adrift }: Given): boolean {
-    return this.active && adrift === true;
+  /** Whether a value may be, or may have swallowed, that of another setting, which could be a secret. */
+  doubts({ adrift, raw: { text = '' } }: Given): boolean {
+    return this.active && (adrift === true || this.#mention.test(text) || /\s--?[a-z]/i.test(text));
   }
 
   /** Whether a message may quote a value. */

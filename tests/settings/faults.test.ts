@@ -139,3 +139,12 @@ describe('a secret', () => {
     ).not.toContain('hunter2');
   });
 });
+
+test('unknown keys beyond 10,000 are counted instead of listed', async () => {
+  const keys = Array.from({ length: 10_003 }, (_, i) => `"k${i}": 1`);
+  const { problems } = await failure(readFile('a.json', `{${keys.join()}}`));
+  expect([problems.length, problems.at(-1).message]).toEqual([
+    10_001,
+    'has 3 more keys that are not settings.',
+  ]);
+});

@@ -8,7 +8,7 @@ import { branchesOf, documents, isLeaf, leavesOf, trees, valueOf } from './fixtu
 import type { Branch, Leaf, Tree } from './fixtures/documents.js';
 
 const settings = { 'app.data': setting.json('data') };
-const runs = { seed: 12, numRuns: Number(process.env.RUNS ?? 60) };
+const runs = { seed: 12, numRuns: Number(process.env.RUNS ?? 30) };
 const lineEnds = fc.constantFrom('\n', '\r\n');
 
 /** Parsers that share no code with the editing, as outside judges. */

@@ -249,6 +249,8 @@ describe('beside an ordinary slip', () => {
     [['-k zq7Xw9Kp'], '-k: db.apiKey is in one argument with its value.'],
     [['--passwordzq7Xw9Kp'], 'argument 1: is not a known flag.'],
     [['--port=80--password=zq7Xw9Kp'], 'but is other text (not shown, as it may hold a secret).'],
+    [['--db.host=db -k zq7Xw9Kp'], 'db.host is not valid: the reason is hidden'],
+    [['--db.host=db.passwordzq7Xw9Kp'], 'db.host is not valid: the reason is hidden'],
     [['--port=80px'], 'port must be a number, but is "80px".'],
     [['--colour'], '--colour: is not a known flag.'],
   ])('the fault of %j is still named', async (argv, message) => {

@@ -34,6 +34,11 @@ export function rebuild(source: Source, container: Node, children: readonly Chil
   };
 }
 
+/** The white space before a chunk. */
+function gapOf({ after, start }: Chunk): Span {
+  return { start: after, end: start };
+}
+
 function chunksInBrackets(source: Source, container: Node, nodes: readonly Node[]): Chunk[] {
   /** Past the comments that end the line. Those with code after them belong to that code. */
   const pastRemarks = (from: number) => {
@@ -65,7 +70,6 @@ function joinInBrackets(
   chunks: readonly Chunk[],
   children: readonly Child[],
 ): Piece[] {
-  const gapOf = ({ after, start }: Chunk): Span => ({ start: after, end: start });
   const last = chunks.at(-1)!;
   const indent = source.indentAt(last.code.start);
   const onOwnLines = source.spansLines({ start: last.after, end: last.code.start });
@@ -138,7 +142,6 @@ function joinOnLines(
   chunks: readonly Chunk[],
   children: readonly Child[],
 ): Piece[] {
-  const gapOf = ({ after, start }: Chunk): Span => ({ start: after, end: start });
   const followsDash = !source.startsLine(container.start);
   const indent = followsDash
     ? ' '.repeat(container.start - source.lineStart(container.start))
