@@ -15,8 +15,8 @@ const IMPORT_TARGET_MS = 15;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs a program that prints a list of numbers, and gives the median of each. */
-function measure(rounds, type, code) {
-  const args = ['--expose-gc', `--input-type=${type}`, '-e', code];
+function measure(rounds, type, code, flags = []) {
+  const args = [...flags, `--input-type=${type}`, '-e', code];
   const results = Array.from({ length: rounds }, () =>
     JSON.parse(execFileSync(process.execPath, args, { cwd: root, encoding: 'utf8' })),
   );
@@ -99,7 +99,10 @@ function growth() {
     const rows = Object.entries(FILES).map(([name, textOf]) => {
       const [usual, large] = sizes.map((count) => {
         writeFileSync(join(folder, name), textOf(count));
-        return [textOf(count).length / 1024, ...measure(3, 'module', workOn(join(folder, name)))];
+        return [
+          textOf(count).length / 1024,
+          ...measure(3, 'module', workOn(join(folder, name)), ['--expose-gc']),
+        ];
       });
       const cell = (a, b) => `${a.toFixed(1)} / ${b.toFixed(1)} x${(b / a).toFixed(1)}`;
       return [name, ...usual.map((value, i) => cell(value, large[i]))];
