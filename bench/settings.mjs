@@ -1,4 +1,3 @@
-// node bench/settings.mjs
 // What importing unthread/settings adds to the core, and how reading and saving grow with a file.
 // Every figure is a median over new processes.
 import { execFileSync } from 'node:child_process';
@@ -8,8 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const { exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const core = exports['./core'] ? 'unthread/core' : 'unthread';
+const core = 'unthread/core';
 const IMPORT_TARGET_MS = 15;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -1,6 +1,7 @@
 // The text of `--help`, and values as people read them.
 import { inspect } from 'node:util';
 import type { Module } from 'unthread/core';
+import { conditionsOf } from './branches.js';
 import { catalogueOf, fileVariablesOf, type Declared } from './catalogue.js';
 import { flagOf } from './names.js';
 import { isEmpty, MASK } from './secrecy.js';
@@ -19,6 +20,7 @@ export interface HelpOptions {
 export function settingsHelp(modules: readonly Module[], options: HelpOptions = {}): string {
   const catalogue = catalogueOf(modules, options.envPrefix);
   const settings = [...catalogue.values()];
+  const conditions = conditionsOf(modules);
   const width = Math.min(30, Math.max(10, ...settings.map((each) => syntaxOf(each).length)));
   const row = (syntax: string, lines: string[]) => {
     const margin = `\n${' '.repeat(width + 4)}`;
@@ -30,7 +32,7 @@ export function settingsHelp(modules: readonly Module[], options: HelpOptions = 
     const [fileVariable] = fileVariablesOf(setting, catalogue);
     const lines = [
       ...(description?.split('\n') ?? []),
-      `[${fallbackOf(setting)}] [env: ${variable}]${fileVariable ? ` [file: ${fileVariable}]` : ''}`,
+      `[${fallbackOf(setting, conditions.get(setting.token))}] [env: ${variable}]${fileVariable ? ` [file: ${fileVariable}]` : ''}`,
     ];
     if (!sections.has(module)) sections.set(module, [`${module}:`]);
     sections.get(module)!.push(row(syntaxOf(setting), lines));
@@ -64,6 +66,7 @@ function syntaxOf({ key, short, kind, choices, secret }: Declared): string {
   return `${letter}${flag} <${kind === 'choice' && !secret ? choices.join('|') : kind}>`;
 }
 
-function fallbackOf(setting: Declared): string {
-  return 'default' in setting ? `default: ${display(setting, setting.default)}` : 'required';
+function fallbackOf(setting: Declared, condition: string | undefined): string {
+  if ('default' in setting) return `default: ${display(setting, setting.default)}`;
+  return condition ? `required if ${condition}` : 'required';
 }

@@ -1,12 +1,19 @@
 // Reads settings from every source at once, and explains the result.
-import { UnthreadError, type Input, type InputsOf, type Module, type Resolved } from 'unthread/core';
-import { catalogueOf, type Catalogue } from './catalogue.js';
+import {
+  UnthreadError,
+  type Input,
+  type InputsOf,
+  type Module,
+  type Resolved,
+} from 'unthread/core';
+import { neededInputs, unreadSettings } from './branches.js';
+import { catalogueOf, type Catalogue, type Declared } from './catalogue.js';
 import { locate, type FileOptions, type Location } from './files/location.js';
 import { load } from './files/snapshot.js';
 import { Budget } from './formats/budget.js';
 import { display, settingsHelp, type HelpOptions } from './help.js';
 import type { Setting } from './setting.js';
-import { SettingsError, warn } from './settings-error.js';
+import { SettingsError, warn, type SettingsProblem } from './settings-error.js';
 import { settle, type Settled } from './settle.js';
 import { readEnvironment } from './sources/environment.js';
 import { Expansion, variablesOf } from './sources/expansion.js';
@@ -41,12 +48,27 @@ export interface ReadSettingsOptions extends HelpOptions {
   readonly exit?: boolean;
 }
 
-/** The value of each setting among the inputs of `Modules`. Inputs that are plain tokens are left out. */
+/**
+ * The value of each setting among the inputs of `Modules`. Inputs that are plain tokens are left
+ * out, and a setting in a branch of `choose` may have none.
+ */
 export type SettingValues<Modules extends readonly Module[]> = ValuesOf<InputsOf<Modules>>;
 
-type ValuesOf<Inputs extends Input> = {
-  [I in Inputs as I['token'] extends Setting ? I['key'] : never]: Resolved<I['token']>;
-};
+type ValuesOf<Inputs extends Input> = Flat<
+  {
+    [I in Exclude<Inputs, InBranch> as I['token'] extends Setting ? I['key'] : never]: Resolved<
+      I['token']
+    >;
+  } & {
+    [I in Extract<Inputs, InBranch> as I['token'] extends Setting ? I['key'] : never]?: Resolved<
+      I['token']
+    >;
+  }
+>;
+
+type Flat<T> = { [Key in keyof T]: T[Key] };
+
+type InBranch = { readonly '~branch': true };
 
 const origins = new WeakMap<object, readonly Settled[]>();
 
@@ -84,18 +106,23 @@ export async function readSettings<const Modules extends readonly Module[]>(
     await withSecretFiles(readEnvironment(env, catalogue, options.envPrefix)),
     flags,
   ];
-  const { settled, warnings } = await settle(catalogue, readings, ({ key, flag, variable }) => ({
+  const missing = ({ key, flag, variable }: Declared): SettingsProblem => ({
     code: 'MISSING',
     source: flag,
     key,
     message: `${key} is required. Pass ${flag}${files.length ? `, put it in ${locations[0]!.name}` : ''} or set ${variable}.`,
-  })).catch(async (error: Error) => {
-    if (exit && error instanceof SettingsError) {
-      await printAndExit(process.stderr, error.message, 2);
-    }
-    throw error;
   });
-  for (const warning of warnings) warn(warning);
+  const needed = (known: readonly Settled[]) =>
+    neededInputs(modules, new Map(known.map(({ setting, value }) => [setting.token, value])));
+  const { settled, warnings } = await settle(catalogue, readings, missing, needed).catch(
+    async (error: Error) => {
+      if (exit && error instanceof SettingsError) {
+        await printAndExit(process.stderr, error.message, 2);
+      }
+      throw error;
+    },
+  );
+  for (const warning of [...warnings, ...unreadSettings(modules)]) warn(warning);
   const values = Object.fromEntries(settled.map(({ setting, value }) => [setting.key, value]));
   origins.set(values, settled);
   return values as SettingValues<Modules>;

@@ -31,6 +31,8 @@ export async function settle(
   catalogue: Catalogue,
   readings: readonly Reading[],
   missing: (setting: Declared) => SettingsProblem,
+  /** Gives the tokens that need a value, once the others' are known. By default all do. */
+  needed?: (settled: readonly Settled[]) => ReadonlySet<unknown>,
 ): Promise<Outcome> {
   const secrecy = new Secrecy(catalogue, readings);
   const { winners, blanks, problems } = contest(readings, secrecy);
@@ -41,6 +43,7 @@ export async function settle(
   );
   const faulty = new Set(problems.map(({ key }) => key));
   const settled: Settled[] = [];
+  const unset = new Map<SettingsProblem, unknown>();
   for (const setting of catalogue.values()) {
     const { key, secret } = setting;
     const winner = winners.get(setting);
@@ -67,9 +70,14 @@ export async function settle(
       const problem = missing(setting);
       const blank = blanks.has(setting) ? ` It is empty at ${blanks.get(setting)}.` : '';
       problems.push({ ...problem, message: problem.message + blank });
+      unset.set(problems.at(-1)!, setting.token);
     }
   }
-  if (problems.length) throw new SettingsError(problems);
+  const tokens = needed?.(settled);
+  const faults = problems.filter(
+    (each) => !tokens || !unset.has(each) || tokens.has(unset.get(each)),
+  );
+  if (faults.length) throw new SettingsError(faults);
   return { settled, warnings };
 }
 

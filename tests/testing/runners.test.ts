@@ -18,28 +18,27 @@ test('the suite passes under Jest, with its globals', async () => {
   expect(JSON.parse(stdout)).toMatchObject({ success: true, numPassedTests: 6 });
 });
 
-test('the suite passes under Vitest, with its hooks passed in', async () => {
+test('under Vitest the suite passes, and a failing afterEach fails its own test alone', async () => {
   const config = join(root, 'build', 'vitest.config.mjs');
   mkdirSync(dirname(config), { recursive: true });
   writeFileSync(
     config,
-    "export default { test: { include: ['vitest.mjs'], testTimeout: 60000 } };",
+    "export default { test: { include: ['vitest*.mjs'], testTimeout: 60000 } };",
   );
   const vitest = join(dirname(require.resolve('vitest/package.json')), 'vitest.mjs');
-  const { stdout } = await node(
-    vitest,
-    'run',
-    '--dir',
-    fixtures,
-    '--config',
-    config,
-    '--reporter=json',
+  const args = [vitest, 'run', '--dir', fixtures, '--config', config, '--reporter=json'];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: root }).catch(
+    (error) => error,
   );
-  expect(JSON.parse(stdout)).toMatchObject({ success: true, numPassedTests: 7 });
+  const { numPassedTests, testResults } = JSON.parse(stdout);
+  const failed = testResults
+    .flatMap(({ assertionResults }) => assertionResults)
+    .filter(({ status }) => status === 'failed');
+  expect([numPassedTests, failed.map(({ title }) => title)]).toEqual([10, ['is followed by it']]);
 });
 
 test('the suite passes under node:test, with its hooks passed in', async () => {
   const { stdout } = await node('--test-reporter=tap', join(fixtures, 'node-test.mjs'));
-  expect(stdout).toMatch(/^# pass 8\n# fail 0$/m);
+  expect(stdout).toMatch(/^# pass 9\n# fail 0$/m);
   expect(stdout).not.toMatch(/not ok/);
 });

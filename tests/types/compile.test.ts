@@ -1,10 +1,25 @@
 // Each @ts-expect-error in this folder is a promise that wrong code does not compile.
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
 
-test('the built types accept right code and refuse wrong code', () => {
-  const tsc = require.resolve('typescript/bin/tsc');
-  const { status, stdout } = spawnSync(process.execPath, [tsc, '-p', __dirname], {
-    encoding: 'utf8',
+jest.setTimeout(180_000);
+
+const compile = (folder) =>
+  new Promise<{ failed: boolean; stdout: string }>((resolve) => {
+    const args = [require.resolve('typescript/bin/tsc'), '-p', join(__dirname, folder)];
+    execFile(process.execPath, args, (error, stdout) => resolve({ failed: !!error, stdout }));
   });
-  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
-}, 180_000);
+
+test.each(['.', 'core-alone'])(
+  'in %s the built types accept right code and refuse wrong code',
+  async (folder) => {
+    expect(await compile(folder)).toEqual({ failed: false, stdout: '' });
+  },
+);
+
+test('deps in the wrong order get a message that names each position and both types', async () => {
+  const { stdout } = await compile('wrong');
+  expect(stdout).toContain('at deps[1]": { injects: number; parameter: string; }');
+  expect(stdout).toMatch(/order\.ts\(19.*at deps\[2\]": \{ injects: string; parameter: number; \}/);
+  expect(stdout).not.toContain('deps[0]');
+});

@@ -1,0 +1,86 @@
+// Which settings an app needs, where `choose` leaves some of its modules out.
+import { isModule, tokenName, type InjectionToken, type Module } from 'unthread/core';
+import { definitions } from './setting.js';
+
+/** The tokens that `modules` have as inputs, given the values of settings, in the chosen branches only. */
+export function neededInputs(
+  modules: readonly Module[],
+  values: Map<unknown, unknown>,
+): Set<unknown> {
+  const needed = new Set<unknown>();
+  const seen = new Set<Module>();
+  /** `importers` are the modules that lead here, the nearest first. */
+  const visit = (module: Module | undefined, importers: Module[]) => {
+    const choice = module?.['~choice'];
+    if (choice) {
+      // If the value is no setting's, `createContainer` will ask for what the branch lacks.
+      const value = selectorValue(choice.selector, importers, values);
+      return visit(choice.branches.get(String(value)), importers);
+    }
+    if (!module || seen.has(module)) return;
+    seen.add(module);
+    for (const token of Object.values(module.inputs)) needed.add(token);
+    for (const imported of module.imports) visit(imported, [module, ...importers]);
+  };
+  for (const module of modules) visit(module, []);
+  return needed;
+}
+
+/** For each input that only a branch has, the condition, such as `mailer is smtp`. */
+export function conditionsOf(modules: readonly Module[]): Map<unknown, string> {
+  const always = neededInputs(modules, new Map());
+  const conditions = new Map<unknown, string>();
+  for (const module of reachable(modules)) {
+    const choice = module['~choice'];
+    for (const [key, branch] of choice?.branches ?? []) {
+      for (const token of neededInputs([branch], new Map())) {
+        const condition = `${tokenName(choice!.selector)} is ${key}`;
+        const earlier = conditions.get(token);
+        if (!always.has(token))
+          conditions.set(token, earlier ? `${earlier} or ${condition}` : condition);
+      }
+    }
+  }
+  return conditions;
+}
+
+/** A warning for each setting that `choose` or `fromToken` reads, but that has no key to be set by. */
+export function unreadSettings(modules: readonly Module[]): string[] {
+  const all = [...reachable(modules)];
+  const listed = new Set(
+    all.flatMap((each) => [...Object.values(each.inputs), ...each['~bound'].keys()]),
+  );
+  const read = all.flatMap((each) => [
+    each['~choice']?.selector,
+    ...[...each['~bound'].values()].map(sourceOf),
+  ]);
+  return [...new Set(read)]
+    .filter((token) => definitions.has(token) && !listed.has(token))
+    .map(
+      (token) =>
+        `The setting ${tokenName(token!)} is not read, because no module lists it among its inputs.`,
+    );
+}
+
+function selectorValue(
+  token: unknown,
+  [importer, ...above]: Module[],
+  values: Map<unknown, unknown>,
+): unknown {
+  const own = importer?.['~bound'].get(token);
+  if (own === undefined) return values.get(token);
+  const source = sourceOf(own);
+  return source ? selectorValue(source, above, values) : own;
+}
+
+/** The token that a value made by `fromToken` names. */
+function sourceOf(value: unknown): InjectionToken | undefined {
+  const isObject = typeof value === 'object' && value !== null && Object.hasOwn(value, '~from');
+  return isObject ? (value as { '~from': InjectionToken })['~from'] : undefined;
+}
+
+function reachable(modules: readonly Module[]): Set<Module> {
+  const reached = new Set(modules);
+  for (const { imports } of reached) for (const each of imports.filter(isModule)) reached.add(each);
+  return reached;
+}
