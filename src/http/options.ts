@@ -1,3 +1,4 @@
+// The options that the adapters have in common, and their check.
 import { UnthreadError, type Scope } from 'unthread/core';
 
 /** How long a scope outlives a hang-up when nothing shows that the app has finished, in ms. */

@@ -1,38 +1,86 @@
-import type { Scope } from 'unthread/core';
+// A request's scope and the holds that keep it open: the rule that all the adapters share.
+//
+// The response holds the scope, and so does each piece of code that runs for the request. When the
+// last hold is released, the scope is disposed. An adapter's job is only to take the holds.
+import type { Container, Scope } from 'unthread/core';
 
-/** Whoever is told how the disposal of a request's scope went. */
+/** One mounting of an adapter, with its options. */
 export interface LeaseOwner<Request> {
+  readonly container: Container;
+  readonly hangUpTimeout: number;
+  /** `false` turns `use` off. */
+  readonly ambient?: boolean;
   /** Receives a disposal error. It may throw or reject without harm. */
   readonly onError: (error: unknown, request: Request) => unknown;
-  /** Is called when the disposal is over, however it went. */
+  /** Is called when a disposal is over, however it went. */
   readonly onDisposed?: () => void;
 }
 
-/** A request's scope, which is disposed once, when the last hold on it is released. */
+/** Gives up one hold. Later calls do nothing. */
+export type Release = () => void;
+
+/** A lease, for code that does not care which framework's request it is for. */
+export type Lease = Omit<ScopeLease<unknown>, never>;
+
+/** Opens a request's scope, and disposes it once, after the last hold. */
 export class ScopeLease<Request> {
-  #holds = 0;
-  #ended = false;
+  readonly scope: Scope;
+  /** Whether the scope's disposal has begun. */
+  ended = false;
+  /** Says whether the code that still runs may be waiting on the lost connection, and so never end. */
+  mayBeStuck: (() => boolean) | undefined;
+  /** The first hold is the response's, until {@link responseOver}. */
+  #holds = 1;
+  #response: 'open' | 'sent' | 'lost' = 'open';
+  #awaitingSign: Set<Release> | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
-    readonly scope: Scope,
-    private readonly request: Request,
     private readonly owner: LeaseOwner<Request>,
-  ) {}
+    private readonly request: Request,
+  ) {
+    this.scope = owner.container.createScope();
+  }
 
-  /** Keeps the scope open until the function that it returns is called. Later calls do nothing. */
-  hold(): () => void {
+  /** Whether {@link run} makes a difference. */
+  get ambient(): boolean {
+    return this.owner.ambient !== false;
+  }
+
+  /** Holds the scope for work whose end is sure to be seen, such as a promise. */
+  hold(): Release {
     let held = true;
     this.#holds++;
     return () => {
-      if (!held) return;
+      if (held) this.#release();
       held = false;
-      if (--this.#holds === 0 && !this.#ended) this.#end();
     };
+  }
+
+  /**
+   * Holds the scope for work that may end without a sign, such as a callback that is never called.
+   * Once the response is over, the hold lasts `hangUpTimeout` at most.
+   */
+  holdForSign(): Release {
+    const waiting = (this.#awaitingSign ??= new Set());
+    const releaseHold = this.hold();
+    const release = () => (waiting.delete(release), releaseHold());
+    waiting.add(release);
+    if (this.#response !== 'open') this.#startTimer();
+    return release;
+  }
+
+  /** Releases the response's hold: it was sent, or the client has gone. Later calls do nothing. */
+  responseOver(how: 'sent' | 'lost'): void {
+    if (this.#response !== 'open') return;
+    this.#response = how;
+    if (this.#holds > 1) this.#startTimer();
+    this.#release();
   }
 
   /** Calls `fn` beneath the scope. A framework's callback must run even if the scope is gone. */
   run<Result>(fn: () => Result): Result {
-    if (this.#ended) return fn();
+    if (this.ended || !this.ambient) return fn();
     let entered = false;
     try {
       return this.scope.run(() => ((entered = true), fn()));
@@ -43,8 +91,44 @@ export class ScopeLease<Request> {
     }
   }
 
+  /**
+   * Like {@link run}, and holds the scope until a promise from `fn` has settled. The promise that
+   * it gives in return has the same outcome, so a rejection that nobody handles is still reported.
+   */
+  call<Result>(fn: () => Result): Result {
+    const result = this.run(fn);
+    return isPromise(result) ? (result.finally(this.hold()) as Result) : result;
+  }
+
+  #release(): void {
+    // A framework starts the next step in the same turn as the last one settles, so look again then.
+    if (--this.#holds === 0) void Promise.resolve().then(() => this.#holds === 0 && this.#end());
+  }
+
+  #startTimer(): void {
+    if (this.ended) return;
+    clearTimeout(this.#timer);
+    this.#timer = backgroundTimer(() => this.#stopWaiting(), this.owner.hangUpTimeout);
+  }
+
+  #stopWaiting(): void {
+    this.#awaitingSign?.forEach((release) => release());
+    if (this.#holds === 0 || this.#response !== 'lost') return;
+    const stuck = this.mayBeStuck?.();
+    console.warn(
+      `A handler is still running ${this.owner.hangUpTimeout} ms after its client hung up.`,
+      stuck
+        ? 'It may be waiting on the lost connection, so its scope is disposed now.'
+        : 'Its scope stays open until it ends.',
+      'Make it stop when the client leaves, or raise hangUpTimeout.',
+    );
+    if (stuck) this.#end();
+  }
+
   #end(): void {
-    this.#ended = true;
+    if (this.ended) return;
+    this.ended = true;
+    clearTimeout(this.#timer);
     const { onDisposed } = this.owner;
     void this.scope.dispose().then(onDisposed, (error) => this.#report(error).then(onDisposed));
   }
@@ -56,6 +140,18 @@ export class ScopeLease<Request> {
       console.error('onError failed:', failure, '\nIt was given:', error);
     }
   }
+}
+
+/** True of a real promise only. Calling `then` on a query builder would run its query. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return (value as Promise<unknown> | undefined)?.[Symbol.toStringTag] === 'Promise';
+}
+
+/** A timer that does not keep the process alive. An edge runtime's timers have no `unref`. */
+export function backgroundTimer(fn: () => void, ms: number): ReturnType<typeof setTimeout> {
+  const timer = setTimeout(fn, ms);
+  (timer as { unref?(): void }).unref?.();
+  return timer;
 }
 
 /** The `onError` of a framework that has no logger. */

@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import Fastify from 'fastify';
 import { createContainer, defineModule, Lifecycle, optional, provide, token, use } from 'unthread';
 import { REQUEST, unthreadFastify } from 'unthread/fastify';
-import { aWhile, gate, probe, send, SESSION, until } from './probe.js';
+import { aWhile, expectOpenUntil, gate, probe, send, SESSION, until } from './probe.js';
 
 let app;
 afterEach(() => app?.close().catch(() => {}));
@@ -34,14 +34,6 @@ const resource = (key, log, onDispose = () => {}) =>
   });
 const DB = token('db');
 const AUDIT = token('audit');
-
-/** The request's session stays open until `resume` lets the handler go on, and is then closed. */
-async function expectOpenUntil(resume, sessions) {
-  await aWhile();
-  expect(sessions[0].closed).toBe(0);
-  resume.open();
-  await until(() => sessions[0].closed);
-}
 
 describe('the life of the container', () => {
   test('it is started before the server is ready, and disposed on close', async () => {
@@ -88,6 +80,7 @@ describe('the life of the container', () => {
   });
 
   test('close gives up, with a warning, on a handler that never ends', async () => {
+    jest.spyOn(console, 'warn').mockImplementation(() => {});
     const lines = [];
     const logger = { level: 'warn', stream: { write: (line) => lines.push(JSON.parse(line).msg) } };
     const { sessions } = await setUp({ hangUpTimeout: 20 }, { logger });
@@ -187,8 +180,8 @@ describe('the life of a scope', () => {
     expect(seen).toEqual([0, 0]);
   });
 
-  test('it ends at the timeout if an onResponse hook fails', async () => {
-    const { counts } = await setUp({ hangUpTimeout: 20 });
+  test('it ends at once if an onResponse hook fails', async () => {
+    const { counts } = await setUp();
     app.get('/', { onResponse: () => Promise.reject(new Error('no')) }, () => 'ok');
     await get('/');
     await until(() => counts.disposed === 1);

@@ -1,7 +1,8 @@
 // A container that counts its scopes, and a client that can hang up.
+import { randomBytes } from 'node:crypto';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createContainer, Lifecycle, provide, token } from 'unthread';
+import { createContainer, Lifecycle, provide, token, use } from 'unthread';
 
 export const SESSION = token<{ id: string; closed: number }>('session');
 
@@ -46,7 +47,7 @@ export const aWhile = () => sleep(100);
 export function send(
   port,
   path,
-  { id = 'a', body = undefined, partial = false, agent = false }: any = {},
+  { id = 'a', body = undefined, partial = false, agent = false, headers = {}, method }: any = {},
 ) {
   const text = body === undefined ? '' : typeof body === 'string' ? body : JSON.stringify(body);
   const bodyHeaders = { 'content-type': 'application/json', 'content-length': text.length };
@@ -55,8 +56,8 @@ export function send(
     port,
     path,
     agent,
-    method: text ? 'POST' : 'GET',
-    headers: { 'x-id': id, ...(text && bodyHeaders) },
+    method: method ?? (text ? 'POST' : 'GET'),
+    headers: { 'x-id': id, ...headers, ...(text && bodyHeaders) },
   });
   const firstChunk = gate();
   const reply = new Promise<any>((resolve) => {
@@ -71,4 +72,50 @@ export function send(
   if (partial) client.write(text.slice(0, 2));
   else client.end(text);
   return { reply, firstChunk: firstChunk.opened, hangUp: () => void client.destroy() };
+}
+
+/** What `use` finds here: the id of the request, or what is wrong with its scope. */
+export function whoseScope() {
+  try {
+    const { id, closed } = use(SESSION);
+    return closed ? 'closed' : id;
+  } catch (error) {
+    return error.code;
+  }
+}
+
+/** A pool of one connection. A waiting callback is called by whoever gives the connection back. */
+export function callbackPool(workTime = () => 2) {
+  const waiting = [];
+  let busy = false;
+  const lend = (callback) => {
+    setTimeout(() => {
+      callback();
+      busy = waiting.length > 0;
+      if (busy) lend(waiting.shift());
+    }, workTime());
+  };
+  return (callback) => void (busy ? waiting.push(callback) : ((busy = true), lend(callback)));
+}
+
+/** Rows without end. `log` is told whose scope each row sees, and the clean-up after a pause. */
+export async function* endlessRows(log) {
+  try {
+    for (;;) {
+      await sleep(2);
+      log.rows.add(whoseScope());
+      yield randomBytes(20_000).toString('hex');
+    }
+  } finally {
+    await sleep(30);
+    log.cleanUp = whoseScope();
+  }
+}
+
+/** The scope must stay open until `resume` lets the app go on, and must then be closed. */
+export async function expectOpenUntil(resume, sessions) {
+  await aWhile();
+  expect(sessions[0].closed).toBe(0);
+  resume.open();
+  await until(() => sessions[0].closed);
 }

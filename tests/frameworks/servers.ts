@@ -8,6 +8,7 @@ import { Hono } from 'hono';
 import * as forExpress from 'unthread/express';
 import * as forFastify from 'unthread/fastify';
 import * as forHono from 'unthread/hono';
+import { probe, SESSION } from './probe.js';
 
 export async function listening(server) {
   if (!server.listening) await once(server, 'listening');
@@ -101,3 +102,59 @@ export const frameworks = [
   hono('Hono on Node', (app) => app.fetch),
   hono('Hono with web streams alone', (app) => (request) => app.fetch(request)),
 ];
+
+const idOf = (request) => (request.headers ? request.headers['x-id'] : request.header('x-id'));
+
+/**
+ * Makers of an app that has the adapter and a session for each request, for a test to add its routes
+ * to. Call it at the top of a test file: it closes the servers after each test.
+ */
+export function apps() {
+  const closers = [];
+  afterEach(async () => {
+    for (const close of closers.splice(0)) await close();
+    jest.restoreAllMocks();
+  });
+  const portOf = async (server) => {
+    const { port, close } = await listening(server);
+    closers.push(close);
+    return port;
+  };
+
+  return {
+    async fastify(options = {}, serverOptions = {}, addFirst = async (_app) => {}) {
+      const probed = probe(forFastify.REQUEST, idOf);
+      const app: any = Fastify({ forceCloseConnections: true, ...serverOptions });
+      await addFirst(app);
+      await app.register(forFastify.unthreadFastify, { container: probed.container, ...options });
+      app.addHook('onRequest', (request, _reply, done) => (request.scope.resolve(SESSION), done()));
+      closers.push(() => app.close());
+      const listen = async () => (
+        await app.listen({ host: '127.0.0.1', port: 0 }),
+        app.addresses()[0].port
+      );
+      return { ...probed, app, listen };
+    },
+    express(name, options = {}, addFirst = (_app) => {}) {
+      const probed = probe(forExpress.REQUEST, idOf);
+      const app = require(name)().set('env', 'test');
+      addFirst(app);
+      app.use(forExpress.scopePerRequest(probed.container, options));
+      app.use((req, _res, next) => (req.scope.resolve(SESSION), next()));
+      const listen = (prepare = (server) => server) => portOf(prepare(app.listen(0, '127.0.0.1')));
+      return { ...probed, app, listen };
+    },
+    hono(options = {}, addFirst = (_app) => {}) {
+      const probed = probe(forHono.REQUEST, idOf);
+      const app = new Hono();
+      addFirst(app);
+      app.use(forHono.scopePerRequest(probed.container, options));
+      app.use((c, next) => (c.var.scope.resolve(SESSION), next()));
+      const address = { hostname: '127.0.0.1', port: 0, overrideGlobalObjects: false };
+      const listen = (more = {}) => portOf(serve({ fetch: app.fetch, ...address, ...more }));
+      return { ...probed, app, listen };
+    },
+  };
+}
+
+export const EXPRESSES = ['express', 'express4'];

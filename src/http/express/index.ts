@@ -1,9 +1,12 @@
-import type { EventEmitter } from 'node:events';
+// The entry `unthread/express`: the middleware and its options.
 import type { Request, RequestHandler } from 'express';
-import { token, type Container, type OptionalToken, type Scope } from 'unthread/core';
+import type { Container, Scope } from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
-import { ResponseWatch } from '../response-watch.js';
-import { logDisposalError, ScopeLease } from '../scope-lease.js';
+import { logDisposalError } from '../scope-lease.js';
+import { Exchange } from './exchange.js';
+import { wrapSteps } from './internals.js';
+
+export { REQUEST } from './exchange.js';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
@@ -14,9 +17,6 @@ declare global {
     }
   }
 }
-
-/** The Express request, bound in each request's scope. */
-export const REQUEST: OptionalToken<Request> = token<Request>('request', { perScope: true });
 
 /** Options of {@link scopePerRequest}. */
 export interface ScopePerRequestOptions {
@@ -29,12 +29,12 @@ export interface ScopePerRequestOptions {
   readonly hangUpTimeout?: number;
 }
 
-/** The latest scope of each request, and the container that it came from. */
-const opened = new WeakMap<Request, { container: Container; lease: ScopeLease<Request> }>();
+const exchanges = new WeakMap<object, Exchange>();
+const exchangeOf = (request: unknown) => exchanges.get(request as object);
 
 /**
  * Middleware that gives each request a scope, as `req.scope` and for `use`, and disposes it when the
- * response is over. Starting and disposing the container is left to the caller.
+ * response is over and the handlers have ended. Starting and disposing the container is left to the caller.
  *
  * @example
  * app.use(scopePerRequest(container));
@@ -45,27 +45,13 @@ export function scopePerRequest(
 ): RequestHandler {
   checkOptions('scopePerRequest()', container, options);
   const { onError = logDisposalError, hangUpTimeout = HANG_UP_TIMEOUT } = options;
-  const owner = { onError };
+  const owner = { container, onError, hangUpTimeout };
 
   return function unthreadScope(request, response, next) {
-    const earlier = opened.get(request);
-    if (earlier?.container === container) return earlier.lease.run(next);
-
-    request.scope = container.createScope().bind(REQUEST, request);
-    const lease = new ScopeLease(request.scope, request, owner);
-    opened.set(request, { container, lease });
-    if (!earlier) {
-      emitInScope(request, request);
-      emitInScope(response, request);
-    }
-    new ResponseWatch(request, response, hangUpTimeout, lease.hold());
-    lease.run(next);
+    wrapSteps(request, exchangeOf);
+    const exchange = exchangeOf(request) ?? new Exchange(request, response);
+    exchange.enter(owner);
+    exchanges.set(request, exchange);
+    exchange.run(next);
   };
-}
-
-/** Events come from the socket, so middleware that calls `next` in a listener would lose the scope. */
-function emitInScope(emitter: EventEmitter, request: Request): void {
-  const emit = emitter.emit.bind(emitter);
-  emitter.emit = (...args: Parameters<typeof emit>) =>
-    opened.get(request)!.lease.run(() => emit(...args));
 }

@@ -1,7 +1,12 @@
+// One Fastify request and its reply, and what holds their scope.
+import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { token, type OptionalToken } from 'unthread/core';
-import { ResponseWatch } from '../response-watch.js';
-import { ScopeLease } from '../scope-lease.js';
+import { emitInScope } from '../node/emit-in-scope.js';
+import { ResponseWatch } from '../node/response-watch.js';
+import { onResponseOver } from '../node/response-over.js';
+import { ScopeLease, type Release } from '../scope-lease.js';
+import { WebBody } from '../web-body.js';
 import type { Host } from './host.js';
 
 /** The Fastify request, bound in each request's scope. */
@@ -9,92 +14,81 @@ export const REQUEST: OptionalToken<FastifyRequest> = token<FastifyRequest>('req
   perScope: true,
 });
 
-/** One request and its reply. The scope is held by the response, the handler and `onResponse` hooks. */
+/** The key of a request's exchange. */
+export const EXCHANGE = Symbol('unthread.exchange');
+
+/** There is none before the plugin's own hook has run, nor outside the plugin. */
+export function exchangeOf(request: unknown): Exchange | null | undefined {
+  return (request as { [EXCHANGE]?: Exchange | null } | undefined)?.[EXCHANGE];
+}
+
 export class Exchange {
   readonly lease: ScopeLease<FastifyRequest>;
   readonly response: ResponseWatch;
-  /** Whether {@link handle} was called. */
-  handled = false;
-  #releaseHooks: (() => void) | undefined;
-  #hooksTimer: NodeJS.Timeout | undefined;
+  /** The promises of the steps before the reply that have yet to settle. */
+  #running = 0;
+  /** How many of them are in `await reply`, which never returns after a hang-up. */
+  #awaitingReply = 0;
+  #releaseSteps: Release | undefined;
 
   constructor(
-    private readonly host: Host,
+    host: Host,
     request: FastifyRequest,
-    private readonly reply: FastifyReply,
+    readonly reply: FastifyReply,
   ) {
-    const scope = host.container.createScope().bind(REQUEST, request);
+    this.lease = new ScopeLease(host, request);
+    this.lease.scope.bind(REQUEST, request);
     host.open++;
-    this.lease = new ScopeLease(scope, request, host);
-    this.response = new ResponseWatch(
-      request.raw,
-      reply.raw,
-      host.hangUpTimeout,
-      this.lease.hold(),
-    );
-  }
-
-  run<Result>(fn: () => Result): Result {
-    return this.host.ambient ? this.lease.run(fn) : fn();
-  }
-
-  /** Calls the route's handler, and holds the scope until the promise that it returns has settled. */
-  handle(handler: () => unknown): unknown {
-    const { lease, reply } = this;
-    this.handled = true;
-    let release: (() => void) | undefined = lease.hold();
-
-    // After a hang-up `await reply` never returns, so a handler that waits there holds nothing.
-    const then = reply.then; // eslint-disable-line @typescript-eslint/unbound-method
-    reply.then = (fulfilled, rejected) => {
-      if (reply.sent || !release) return then.call(reply, fulfilled, rejected);
-      const resume = () => void (release &&= (release(), lease.hold()));
-      release();
-      then.call(
-        reply,
-        () => (resume(), fulfilled()),
-        rejected && ((error) => (resume(), rejected(error))),
-      );
-    };
-    const settle = () => {
-      release!();
-      release = undefined;
-    };
-
-    let promise: Promise<unknown> | undefined;
-    try {
-      const result = this.run(handler);
-      if (result === reply || !isThenable(result)) return result;
-      // A query builder runs again at each `then`, so Fastify gets this promise in its place.
-      promise = Promise.resolve(result);
-    } finally {
-      if (!promise) settle();
+    if (host.ambient) {
+      emitInScope(request.raw, this.lease);
+      emitInScope(reply.raw, this.lease);
     }
-    promise.then((payload) => {
-      // With no payload and no client, Fastify sends nothing.
-      if (payload === undefined) this.response.answer();
-      settle();
-    }, settle);
-    return promise;
+    this.response = new ResponseWatch(request.raw, reply.raw, this.lease);
   }
 
-  /** Runs the `onResponse` hooks, and holds the scope until {@link hooksDone} is called. */
-  runHooks(next: () => void): void {
-    const release = (this.#releaseHooks = this.lease.hold());
-    this.run(next);
-    // If a hook fails, Fastify skips the rest without a sign.
-    if (this.#releaseHooks !== undefined) {
-      this.#hooksTimer = setTimeout(release, this.host.hangUpTimeout).unref();
+  /** Counts a step's promise as it begins, and as it settles. */
+  countRunning(change: 1 | -1): void {
+    this.#running += change;
+    this.#updateHold();
+  }
+
+  /** Counts an `await reply` as it begins, and as it returns. */
+  countAwaitingReply(change: 1 | -1): void {
+    this.#awaitingReply += change;
+    this.#updateHold();
+  }
+
+  #updateHold(): void {
+    if (this.#running > this.#awaitingReply) {
+      this.#releaseSteps ??= this.lease.hold();
+    } else {
+      this.#releaseSteps?.();
+      this.#releaseSteps = undefined;
     }
   }
 
-  hooksDone(): void {
-    clearTimeout(this.#hooksTimer);
-    this.#releaseHooks?.();
-    this.#releaseHooks = undefined;
+  /** Holds the scope for a payload that is a stream, and gives what to send in its place. */
+  followPayload(payload: object): object {
+    if ('pipe' in payload) this.response.addSource(payload as Readable);
+    else if ('getReader' in payload) return this.#followWebStream(payload as ReadableStream);
+    else if (Object.prototype.toString.call(payload) === '[object Response]') {
+      const response = payload as Response;
+      if (!response.body || response.bodyUsed || response.body.locked) return payload;
+      return new Response(this.#followWebStream(response.body), response);
+    }
+    return payload;
   }
-}
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+  #followWebStream(source: ReadableStream): ReadableStream {
+    // Fastify has its own error for this.
+    if (source.locked) return source;
+    const { request, raw } = this.reply;
+    const body = new WebBody(this.lease, source as ReadableStream<Uint8Array>, 0);
+    // After a hang-up Fastify cancels a web stream, and leaves Node's response untouched.
+    this.response.answer();
+    onResponseOver(request.raw, raw, () => {
+      if (raw.writableEnded) body.abandonIfUnread();
+    });
+    return body.stream;
+  }
 }

@@ -1,3 +1,4 @@
+// One registration of the Fastify plugin.
 import type { FastifyRequest } from 'fastify';
 import type { Container } from 'unthread/core';
 import type { LeaseOwner } from '../scope-lease.js';

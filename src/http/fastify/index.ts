@@ -1,3 +1,4 @@
+// The entry `unthread/fastify`: the plugin, its options, and the container's start and end.
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import {
@@ -44,8 +45,7 @@ export interface UnthreadFastifyOptions extends ChildOptions {
 
 /**
  * Gives each request a scope, as `request.scope` and for `use`. It starts the container before the
- * server is ready, and disposes it on close once requests have drained. Await the registration, so
- * that it sees the routes that follow.
+ * server is ready, and disposes it on close once requests have drained.
  *
  * @example
  * await app.register(unthreadFastify, { container });

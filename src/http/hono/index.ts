@@ -1,10 +1,13 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Context, HonoRequest, MiddlewareHandler } from 'hono';
-import { token, type Container, type OptionalToken, type Scope } from 'unthread/core';
-import { checkOptions } from '../options.js';
-import { onResponseClose } from '../response-close.js';
-import { logDisposalError, ScopeLease } from '../scope-lease.js';
-import { holdForBody } from './hold-for-body.js';
+// The entry `unthread/hono`: the middleware, its options, and the helper for a WebSocket's events.
+import type { Context, MiddlewareHandler, Next } from 'hono';
+import type { WSEvents } from 'hono/ws';
+import { UnthreadError, type Container, type Scope } from 'unthread/core';
+import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
+import { logDisposalError } from '../scope-lease.js';
+import { Exchange } from './exchange.js';
+import { wrapLaterMiddleware } from './internals.js';
+
+export { REQUEST } from './exchange.js';
 
 declare module 'hono' {
   interface ContextVariableMap {
@@ -13,24 +16,24 @@ declare module 'hono' {
   }
 }
 
-/** Hono's `c.req`, bound in each request's scope. */
-export const REQUEST: OptionalToken<HonoRequest> = token<HonoRequest>('request', {
-  perScope: true,
-});
-
 /** Options of {@link scopePerRequest}. */
 export interface ScopePerRequestOptions {
   /** Receives the error if a scope fails to dispose. By default it goes to `console.error`. */
   readonly onError?: (error: unknown, context: Context) => unknown;
+  /**
+   * How many milliseconds to wait for a body that nobody reads, or for a stream that goes on after
+   * a hang-up, before the scope is disposed all the same. The default is 30,000.
+   */
+  readonly hangUpTimeout?: number;
 }
 
-/** What @hono/node-server passes as `c.env`. */
-interface NodeBindings {
-  readonly incoming?: IncomingMessage;
-  readonly outgoing?: ServerResponse;
+/** A request has a scope for each container that it meets. */
+interface Scopes {
+  readonly opened: Map<Container, Exchange>;
+  current: Exchange | undefined;
 }
 
-const containerOf = new WeakMap<Scope, Container>();
+const scopesOf = new WeakMap<Context, Scopes>();
 
 /**
  * Middleware that gives each request a scope, as `c.var.scope` and for `use`, and disposes it when
@@ -45,44 +48,61 @@ export function scopePerRequest(
   options: ScopePerRequestOptions = {},
 ): MiddlewareHandler {
   checkOptions('scopePerRequest()', container, options);
-  const { onError = logDisposalError } = options;
+  const { onError = logDisposalError, hangUpTimeout = HANG_UP_TIMEOUT } = options;
+  const owner = { container, onError, hangUpTimeout };
 
   return async function unthreadScope(context, next) {
-    const outer = context.get('scope') as Scope | undefined;
-    if (outer && containerOf.get(outer) === container) return outer.run(next);
+    const scopes: Scopes = scopesOf.get(context) ?? { opened: new Map(), current: undefined };
+    const outer = scopes.current;
+    if (!outer) wrapLaterMiddleware(context, nextInScope);
+    const earlier = scopes.opened.get(container);
+    const exchange = earlier ?? new Exchange(owner, context);
+    scopes.opened.set(container, exchange);
+    scopesOf.set(context, scopes);
 
-    const scope = container.createScope().bind(REQUEST, context.req);
-    containerOf.set(scope, container);
-    context.set('scope', scope);
-    const { incoming, outgoing } = (context.env ?? {}) as NodeBindings;
-    const onNode = incoming !== undefined && typeof outgoing?.once === 'function';
-    const onDisposed = onNode ? undefined : keepAlive(context);
-    const lease = new ScopeLease(scope, context, { onError, onDisposed });
-    const release = lease.hold();
-    // Watching Node's response leaves the body alone, which keeps the server's fast path.
-    if (onNode) onResponseClose(incoming, outgoing, deferred(lease.hold()));
+    makeCurrent(context, scopes, exchange);
     try {
-      await lease.run(next);
-      if (!onNode && context.finalized) holdForBody(context, lease);
+      await (earlier ? earlier.callNext(next) : exchange.handle(next));
     } finally {
-      if (outer) context.set('scope', outer);
-      release();
+      if (outer) makeCurrent(context, scopes, outer);
     }
   };
 }
 
-/** Lets the other listeners for the response's end go first, such as a stream's `onAbort`. */
-function deferred(release: () => void): () => void {
-  return () => void setImmediate(release);
+function makeCurrent(context: Context, scopes: Scopes, exchange: Exchange): void {
+  scopes.current = exchange;
+  context.set('scope', exchange.lease.scope);
 }
 
-/** An edge runtime may stop at the end of the response, unless it is told of work that is left. */
-function keepAlive(context: Context): (() => void) | undefined {
-  let done: (() => void) | undefined;
-  try {
-    context.executionCtx.waitUntil(new Promise<void>((resolve) => (done = resolve)));
-  } catch {
-    // Hono throws where the runtime has no such thing, and there the process goes on anyway.
+/** Middleware may call `next` from a callback that another request has set off. */
+function nextInScope(context: Context, next: Next): Promise<void> {
+  const exchange = scopesOf.get(context)?.current;
+  return exchange ? exchange.callNext(next) : next();
+}
+
+/**
+ * Gives a WebSocket's events the request's scope on any runtime. The scope stays open until the
+ * socket has closed and every `async` event has ended.
+ *
+ * @example
+ * app.get('/chat', upgradeWebSocket((c) => withScope(c, { onMessage: () => use(Room).post() })));
+ */
+export function withScope<Socket>(context: Context, events: WSEvents<Socket>): WSEvents<Socket> {
+  const exchange = scopesOf.get(context)?.current;
+  if (!exchange) {
+    throw new UnthreadError('NO_CONTEXT', 'withScope() was given a request that has no scope.', {
+      fix: 'Mount scopePerRequest() before the route, and pass the context of upgradeWebSocket.',
+    });
   }
-  return done;
+  const { lease } = exchange;
+  const onClosed = exchange.holdForSocket();
+  const { onOpen, onMessage, onError, onClose } = events;
+  const inScope = <Args extends unknown[]>(listener: ((...args: Args) => void) | undefined) =>
+    listener && ((...args: Args) => lease.call(() => listener.apply(events, args)));
+  return {
+    onOpen: inScope(onOpen),
+    onMessage: inScope(onMessage),
+    onError: inScope(onError),
+    onClose: (...args) => (onClosed(), inScope(onClose)?.(...args)),
+  };
 }

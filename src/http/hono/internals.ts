@@ -1,0 +1,89 @@
+// All that the adapter relies on beyond the public API of Hono and its Node server.
+import type { Context, Next } from 'hono';
+import { StreamingApi } from 'hono/utils/stream';
+import { findSymbol } from '../symbols.js';
+
+type Handler = (context: Context, next: Next) => unknown;
+
+/** What a router found: for each handler, a pair of the handler and its route. */
+type MatchResult = readonly [readonly (readonly [[Handler, unknown], unknown])[]];
+
+const wrapped = new WeakSet<object>();
+
+/**
+ * Has the `next` of the request's later middleware go through `callNext`. Hono shows its list of
+ * them from version 4.8, through the one getter of `c.req` whose key is a symbol.
+ */
+export function wrapLaterMiddleware(
+  { req }: Context,
+  callNext: (context: Context, next: Next) => Promise<void>,
+): void {
+  const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req));
+  const matches = key && (Reflect.get(req, key) as MatchResult | undefined)?.[0];
+  for (const [pair] of matches?.slice(req.routeIndex + 1) ?? []) {
+    const [handler] = pair;
+    if (wrapped.has(handler)) continue;
+    pair[0] = (context, next) => handler(context, () => callNext(context, next));
+    wrapped.add(pair[0]);
+  }
+}
+
+/** Whether the Node server has the whole body at hand. Touching `body` would cost its fast path. */
+export function hasPlainBody(response: Response): boolean {
+  const key = findSymbol(response, 'cache');
+  const cache = key && (Reflect.get(response, key) as unknown);
+  return Array.isArray(cache) && !isWebStream(cache[1]);
+}
+
+function isWebStream(body: unknown): body is ReadableStream {
+  return typeof (body as Partial<ReadableStream> | null)?.getReader === 'function';
+}
+
+/** What to call when the callback behind a body has ended. */
+const onClose = new WeakMap<ReadableStream, () => void>();
+let watching = false;
+
+/**
+ * Tells `begin` of each callback of `stream`, `streamText` and `streamSSE`, and calls what `begin`
+ * returned when that callback has ended. These helpers drop the callback's promise, but they pass
+ * their body to `c.newResponse`, and call `close` on their stream at the end.
+ */
+export function watchStreamCallbacks(context: Context, begin: () => () => void): void {
+  const newResponse = context.newResponse as (...args: unknown[]) => Response;
+  context.newResponse = (...args: unknown[]) => {
+    const [body] = args;
+    // Middleware passes on an earlier body together with its response, and a helper passes none.
+    if (isWebStream(body) && args.length === 1) {
+      watchEveryCopy();
+      const [earlier, end] = [onClose.get(body), begin()];
+      onClose.set(body, () => (earlier?.(), end()));
+    }
+    return newResponse(...args);
+  };
+}
+
+/** Says that nothing more will write this body, as when it has been read to its end. */
+export function endStreamCallback(body: ReadableStream): void {
+  onClose.get(body)?.();
+}
+
+/** Hono has one class for `require` and another for `import`. Any other gives no sign of its end. */
+function watchEveryCopy(): void {
+  if (watching) return;
+  watching = true;
+  watchClose(StreamingApi);
+  import('hono/utils/stream').then(
+    (module) => watchClose(module.StreamingApi),
+    () => {},
+  );
+}
+
+function watchClose({ prototype }: { prototype: Pick<StreamingApi, 'close'> }): void {
+  if (wrapped.has(prototype)) return;
+  wrapped.add(prototype);
+  const { close } = prototype;
+  prototype.close = function (this: StreamingApi) {
+    endStreamCallback(this.responseReadable);
+    return close.call(this);
+  };
+}

@@ -1,0 +1,54 @@
+// Holds a request's scope while a web stream is sent as the body of its response.
+import type { Lease } from './scope-lease.js';
+
+/** Stands in for a body, so that its source runs in the scope and its end can be seen. */
+export class WebBody {
+  /** What to send in place of the source. */
+  readonly stream: ReadableStream<Uint8Array>;
+  /** Settles once nothing more will be sent, and says whether the source came to its end. */
+  readonly over: Promise<boolean>;
+  readonly #cancel: (reason: unknown) => Promise<void>;
+
+  /** @param readAhead - How many chunks to read before anyone asks for them. */
+  constructor(lease: Lease, source: ReadableStream<Uint8Array>, readAhead: number) {
+    let onOver: (reachedEnd: boolean) => void;
+    this.over = new Promise((resolve) => (onOver = resolve));
+    const reader = source.getReader();
+    const release = lease.holdForSign();
+    let whole = false;
+    let cancelled: { reason: unknown; finished: Promise<void> } | undefined;
+
+    this.#cancel = (reason) => {
+      if (whole) return Promise.resolve();
+      if (cancelled) return cancelled.finished;
+      cancelled = { reason, finished: lease.run(() => reader.cancel(reason)).finally(release) };
+      onOver(false);
+      return cancelled.finished;
+    };
+    const pull = async (controller: ReadableStreamDefaultController<Uint8Array>) => {
+      try {
+        const chunk = await lease.run(() => reader.read());
+        // A body that was cut short must not look whole.
+        if (cancelled) return controller.error(cancelled.reason);
+        if (!chunk.done) return controller.enqueue(chunk.value);
+        controller.close();
+      } catch (error) {
+        controller.error(error);
+      }
+      whole = true;
+      onOver(true);
+      release();
+    };
+    this.stream = new ReadableStream({ pull, cancel: this.#cancel }, { highWaterMark: readAhead });
+  }
+
+  /** Stops the source. Nobody is left to hear if that fails. */
+  abandon(reason: unknown): void {
+    this.#cancel(reason).catch(() => {});
+  }
+
+  /** Stops the source if nobody has begun to read it, as when middleware has dropped the body. */
+  abandonIfUnread(): void {
+    if (!this.stream.locked) this.abandon(new Error('The body of the response was never sent.'));
+  }
+}
