@@ -51,8 +51,9 @@ function stage(seed) {
   };
   async function* rows(id) {
     try {
-      for (let row = 0; row < 3; row++)
-        {yield await playAsync('row', id).then(() => Buffer.from('row'));}
+      for (let row = 0; row < 3; row++) {
+        yield await playAsync('row', id).then(() => Buffer.from('row'));
+      }
     } finally {
       await sleep(1).then(() => check('clean-up', id));
     }
@@ -164,8 +165,12 @@ describe.each([1, 2])('seed %i', (seed) => {
       );
       made.app.post('/stream', (c) => c.body((ReadableStream as any).from(rows(idOf(c)))));
       made.app.notFound(async (c) => (await playAsync('404', idOf(c)), c.text('none', 404)));
+      // Hono passes an error from onError up to the middleware before the adapter.
       made.app.onError(
-        async (_error, c) => (await playAsync('errors', idOf(c)), c.text('no', 500)),
+        async (_error, c) => (
+          await playAsync('errors', idOf(c)).catch(() => {}),
+          c.text('no', 500)
+        ),
       );
       expect(await run(await made.listen({ fetch: fetchOf(made.app) }), made)).toEqual(
         expect.arrayContaining(['after first', 'handler', '404', 'errors', 'clean-up']),

@@ -34,8 +34,9 @@ export class ResponseWatch {
   ) {
     response.on('pipe', (source: Readable) => {
       this.addSource(source);
-      this.#piped ||= this.hungUp;
-      this.#lookSoon();
+      if (!this.hungUp) return;
+      this.#piped = true;
+      this.#waitForApp();
     });
     if (isUpgrade(request)) {
       const socket = hasConnection(request) ? request.socket : response.socket;
@@ -78,11 +79,8 @@ export class ResponseWatch {
     this.hungUp = !ended;
     this.#answered ||= ended || Boolean(response.errored);
     this.#piped = this.#sources?.unfinished ?? false;
-    if (!ended || this.#sources?.busy(true)) {
-      this.#releaseApp = lease.holdForSign();
-      this.watchForEnd();
-      this.#lookSoon();
-    }
+    if (!ended) this.watchForEnd();
+    if (!ended || this.#sources?.busy(true)) this.#waitForApp();
     const how = ended ? 'sent' : 'lost';
     // A Lambda may be frozen as soon as it has answered.
     if (ended && !hasConnection(this.request)) lease.responseOver(how);
@@ -90,16 +88,23 @@ export class ResponseWatch {
     else setImmediate(() => lease.responseOver(how));
   }
 
+  #waitForApp(): void {
+    this.#releaseApp ??= this.lease.holdForSign();
+    this.#lookSoon();
+  }
+
   #lookSoon(): void {
-    const release = this.#releaseApp;
-    if (release && (this.#answered || this.#piped)) setImmediate(() => this.#look(release));
+    if (this.#releaseApp && (this.#answered || this.#piped)) setImmediate(() => this.#look(1));
   }
 
   /** A stream emits nothing when it stalls, so the streams are looked at from time to time. */
-  #look(release: Release, pause = 1): void {
+  #look(pause: number): void {
     clearTimeout(this.#timer);
-    if (this.lease.ended || !this.#sources?.busy(this.#answered)) return release();
-    const again = () => this.#look(release, Math.min(pause * 2, LONGEST_PAUSE));
-    this.#timer = backgroundTimer(again, pause);
+    if (!this.lease.ended && this.#sources?.busy(this.#answered)) {
+      this.#timer = backgroundTimer(() => this.#look(Math.min(pause * 2, LONGEST_PAUSE)), pause);
+    } else {
+      this.#releaseApp?.();
+      this.#releaseApp = undefined;
+    }
   }
 }
