@@ -23,5 +23,20 @@ export function createStorage<T>(): Storage<T> | undefined {
     (host.process && self.require?.(id)) ??
     host
   ).AsyncLocalStorage;
-  return Found && new Found<T>();
+  const storage = Found && new Found<T>();
+  try {
+    storage?.disable?.();
+  } catch {
+    // workerd has the method, but only to throw that it is not implemented.
+    storage!.disable = undefined;
+  }
+  return storage;
+}
+
+/** What to do where a context ends at the first `await`, for want of `AsyncLocalStorage`. */
+export function adviceOnAwait(): string {
+  const { navigator } = globalThis as { navigator?: { userAgent?: string } };
+  return navigator?.userAgent === 'Cloudflare-Workers' && !createStorage()
+    ? "On workerd, a run ends at its first await unless you set the nodejs_compat flag with a compatibility date of 2024-09-23 or later. With nodejs_als or an earlier date, set globalThis.AsyncLocalStorage to that of 'node:async_hooks'."
+    : 'In a browser, a run ends at its first await.';
 }

@@ -8,6 +8,7 @@ import { borrowerOf } from '../resolve/children/loan.js';
 import { constructionOf, hookOf, Place } from '../resolve/context.js';
 import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
+import { adviceOnAwait } from '../resolve/storage.js';
 import type { Store } from '../resolve/store.js';
 
 /**
@@ -63,6 +64,6 @@ function noContext(token: unknown): UnthreadError {
   const path = isToken(token) ? [tokenName(token)] : [];
   return new UnthreadError('NO_CONTEXT', `use(${path.join()}) was called outside any container.`, {
     path,
-    fix: 'Call it beneath container.run(), scope.run() or container.load(), or call setDefaultContainer(). In a browser, a run ends at its first await.',
+    fix: `Call it beneath container.run(), scope.run() or container.load(), or call setDefaultContainer(). ${adviceOnAwait()}`,
   });
 }
