@@ -70,12 +70,15 @@ export class ScopeLease<Request> {
     return release;
   }
 
-  /** Releases the response's hold: it was sent, or the client has gone. Later calls do nothing. */
+  /**
+   * Releases the response's hold: it was sent, or the client has gone. Call it after the listeners
+   * for that, since it may dispose the scope at once. Later calls do nothing.
+   */
   responseOver(how: 'sent' | 'lost'): void {
     if (this.#response !== 'open') return;
     this.#response = how;
-    if (this.#holds > 1) this.#startTimer();
-    this.#release();
+    if (--this.#holds === 0) this.#end();
+    else this.#startTimer();
   }
 
   /** Calls `fn` beneath the scope. A framework's callback must run even if the scope is gone. */

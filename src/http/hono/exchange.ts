@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, HonoRequest, Next } from 'hono';
 import { token, type OptionalToken } from 'unthread/core';
 import { emitInScope } from '../node/emit-in-scope.js';
-import { onResponseOver } from '../node/response-over.js';
+import { afterOtherListeners, onResponseOver } from '../node/response-over.js';
 import { followUpgrade, isUpgrade } from '../node/web-socket.js';
 import { backgroundTimer, ScopeLease, type LeaseOwner, type Release } from '../scope-lease.js';
 import { WebBody } from '../web-body.js';
@@ -91,15 +91,14 @@ export class Exchange {
     emitInScope(outgoing, this.lease);
     onResponseOver(incoming, outgoing, () => {
       const how = outgoing.writableEnded ? 'sent' : 'lost';
-      // The other listeners for the response's end go first.
-      setImmediate(() => this.#end(how));
+      afterOtherListeners(() => this.#end(how));
     });
   }
 
   #followSocket({ socket }: IncomingMessage): void {
     followUpgrade(socket, this.lease, this.lease);
     if (socket.destroyed) this.#end('sent');
-    else socket.on('close', () => this.#end('sent'));
+    else socket.on('close', () => afterOtherListeners(() => this.#end('sent')));
   }
 
   /** Puts a {@link WebBody} in place of the response's body, unless its end is known already. */

@@ -34,6 +34,11 @@ export function onResponseOver(
   response.on('finish', once).on('close', once);
 }
 
+/** Calls `fn` once the request and the response have emitted the rest of their last events. */
+export function afterOtherListeners(fn: () => void): void {
+  setImmediate(fn);
+}
+
 /** False of a request that was made up, as by a Lambda shim. */
 export function hasConnection(request: IncomingMessage): boolean {
   return typeof request.socket?.once === 'function';

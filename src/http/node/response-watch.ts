@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import { backgroundTimer, type Lease, type Release } from '../scope-lease.js';
 import { BodySources } from './body-sources.js';
 import type { Runner } from './emit-in-scope.js';
-import { hasConnection, onResponseOver } from './response-over.js';
+import { afterOtherListeners, hasConnection, onResponseOver } from './response-over.js';
 import { followUpgrade, isUpgrade } from './web-socket.js';
 
 type Method = (...args: unknown[]) => unknown;
@@ -81,11 +81,10 @@ export class ResponseWatch {
     this.#piped = this.#sources?.unfinished ?? false;
     if (!ended) this.watchForEnd();
     if (!ended || this.#sources?.busy(true)) this.#waitForApp();
-    const how = ended ? 'sent' : 'lost';
+    const release = () => lease.responseOver(ended ? 'sent' : 'lost');
     // A Lambda may be frozen as soon as it has answered.
-    if (ended && !hasConnection(this.request)) lease.responseOver(how);
-    // A real connection has more events to come, and their listeners may need the scope.
-    else setImmediate(() => lease.responseOver(how));
+    if (ended && !hasConnection(this.request)) queueMicrotask(release);
+    else afterOtherListeners(release);
   }
 
   #waitForApp(): void {
