@@ -44,8 +44,26 @@ export interface Scope extends AsyncDisposable {
   dispose(limits: Limits): Promise<void>;
   /** The same with no limit, but for 8 seconds on the work in progress. */
   dispose(): Promise<void>;
-  /** Private to unthread. Opens a scope that counts as work in progress until it is disposed. */
-  '~beginWork'(): Scope;
+  /**
+   * Private to unthread. Opens a scope that counts as work in progress until it is disposed.
+   * `onShutdown` is told when a shutdown begins, and if that goes on to close without the work.
+   */
+  '~beginWork'(onShutdown?: (step: 'stopping' | 'closing') => void): Scope;
+  /**
+   * Private to unthread. Like `run`, but on a disposed scope it is `use` that fails. With
+   * `keepInner`, a `run` that was begun beneath an earlier call of this stays in force.
+   */
+  '~enter'<Result>(fn: () => Result, keepInner?: boolean): Result;
+  /** Private to unthread. Aborts `STOPPING` ahead of `dispose`, for a server that closes first. */
+  '~announceStop'(): void;
+  /** Private to unthread. Says where this is in its life, and what of it is calling. */
+  '~standing'(): {
+    readonly isClosed: boolean;
+    readonly isStarting: boolean;
+    /** The construction or the hook, of this or of a parent, that the calling code is a part of. */
+    readonly caller: 'construction' | 'ready' | 'stop' | 'dispose' | undefined;
+    hasSingleton(instance: unknown): boolean;
+  };
 }
 
 /** How long {@link Container.start} or {@link Scope.dispose} may take. */

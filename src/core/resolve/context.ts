@@ -29,6 +29,8 @@ export class Place {
     readonly hook?: RunningHook,
     /** Set by `load`: is told what the file reads. */
     readonly onRead?: (dep: unknown, value: unknown) => void,
+    /** The scope of the request whose code has led here, through any number of `run` calls. */
+    readonly request?: Address,
   ) {
     this.address = store.addressIn(module);
   }

@@ -117,6 +117,8 @@ export class Store implements Owner {
 
   /** Set while this scope is work in progress. `outer` is the work that began it. */
   work: { readonly outer: Store | undefined } | undefined = undefined;
+  /** On a root: the work in its family that is to be told of a shutdown. */
+  watchers: Map<Store, (step: 'stopping' | 'closing') => void> | undefined = undefined;
   /** How many such scopes there are beneath it. */
   workBeneath = 0;
   /** The source of the STOPPING signal, once that is asked for. */
@@ -230,6 +232,10 @@ export class Store implements Owner {
   /** This, or something that it was made from, has finished closing. */
   get isClosed(): boolean {
     return this.phase === Phase.Closed || (this.parent !== undefined && this.parent.isClosed);
+  }
+
+  get root(): Store {
+    return this.parent?.root ?? this;
   }
 
   isUnder(other: Store): boolean {

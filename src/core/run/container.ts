@@ -10,6 +10,14 @@ import { ASYNC_DISPOSE } from '../resolve/default-disposer.js';
 import { knownEntry, refuseIfDisposed, request, resolveEntry } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import { Store } from '../resolve/store.js';
+import {
+  announceStop,
+  enterRequest,
+  standingOf,
+  watchShutdown,
+  type OnShutdown,
+  type Standing,
+} from './adapters.js';
 import { bindInContainer, bindInScope, declares, isRegistered } from './bindings.js';
 import { childGraph, refuseFaults, rootGraph } from './create-graph.js';
 import { dispose } from './dispose.js';
@@ -82,10 +90,23 @@ export class CoreContainer implements Container {
     }
   }
 
-  '~beginWork'(): CoreContainer {
+  '~beginWork'(onShutdown?: OnShutdown): CoreContainer {
     const scope = this.createScope();
     beginWork(scope.store);
+    if (onShutdown) watchShutdown(scope.store, onShutdown);
     return scope;
+  }
+
+  '~enter'<Result>(fn: () => Result, keepInner = false): Result {
+    return enterRequest(this.store, fn, keepInner);
+  }
+
+  '~announceStop'(): void {
+    announceStop(this.store);
+  }
+
+  '~standing'(): Standing {
+    return standingOf(this.store);
   }
 
   createChildContainer(options?: ChildOptions): Container {

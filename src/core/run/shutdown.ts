@@ -6,6 +6,7 @@ import { DISPOSED, failure, failureAt } from '../resolve/failures.js';
 import { abortStopping } from '../resolve/stopping.js';
 import { Phase, type Failure, type Shutdown, type Store } from '../resolve/store.js';
 import { graceFor, type Job } from '../resolve/waiting/job.js';
+import { tellWork } from './adapters.js';
 import { closeEach, hasStopHook, stopEach } from './close.js';
 import { after, Sequence, type Steps } from './sequence.js';
 import { endWork, finishWork } from './work.js';
@@ -42,6 +43,7 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
       void member.attempt?.fail(failure(DISPOSED, undefined));
       abortStopping(member);
     }
+    if (store.workBeneath) tellWork(store, 'stopping');
     if (store.family.some(needsStopping)) yield* stopFamily(store, failures, caller);
   }
 
@@ -49,6 +51,7 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
   if (store.workBeneath) yield* finishWork(store);
 
   store.phase = Phase.Closing;
+  if (store.workBeneath) tellWork(store, 'closing');
   // A rollback cannot end while one of its disposers waits for this.
   if (!caller?.store || caller.store.isUnder(store)) {
     if (caller && caller.phase !== 'ready') yield { promise: Promise.resolve() };

@@ -56,7 +56,15 @@ export function run<T>(store: Store, fn: () => T, onRead?: Place['onRead']): T {
   }
   const context = currentContext();
   refuseIfDisposed(store, context);
-  const place = new Place(store, undefined, constructionOf(context), hookOf(context), onRead);
+  const request = context?.kind === 'place' ? context.request : undefined;
+  const place = new Place(
+    store,
+    undefined,
+    constructionOf(context),
+    hookOf(context),
+    onRead,
+    request,
+  );
   return carry({ context: place }, fn);
 }
 

@@ -31,6 +31,7 @@ export function beginWork(scope: Store): void {
 
 export function endWork(scope: Store): void {
   scope.work = undefined;
+  scope.root.watchers?.delete(scope);
   for (let at = scope.parent; at; at = at.parent) {
     at.workBeneath--;
     at.shutdown?.onWorkEnded?.();
