@@ -13,7 +13,7 @@ export function checkOptions(
   container: unknown,
   { onError, hangUpTimeout }: { onError?: unknown; hangUpTimeout?: unknown },
 ): void {
-  if (typeof (container as Partial<Scope> | undefined)?.createScope !== 'function') {
+  if (typeof (container as Partial<Scope> | undefined)?.['~beginWork'] !== 'function') {
     throw new UnthreadError('INVALID_INPUT', `${caller} needs a container.`, {
       fix: 'Pass the result of createContainer() or createChildContainer().',
     });

@@ -13,7 +13,7 @@ export interface LeaseOwner<Request> {
   /** Receives a disposal error. It may throw or reject without harm. */
   readonly onError: (error: unknown, request: Request) => unknown;
   /** Is called when a disposal is over, however it went. */
-  readonly onDisposed?: () => void;
+  readonly onDisposed?: (lease: Lease) => void;
 }
 
 /** Gives up one hold. Later calls do nothing. */
@@ -22,6 +22,19 @@ export type Release = () => void;
 /** A lease, for code that does not care which framework's request it is for. */
 export type Lease = Omit<ScopeLease<unknown>, never>;
 
+/** What a shutdown needs of a request's connection. */
+export interface Connection {
+  /** Whether the response has no end of its own, as an event stream or a WebSocket has none. */
+  readonly endless: boolean;
+  /** Has the connection closed after this response, and not kept alive. */
+  closeAfterResponse(): void;
+  /** Ends a response that is under way. */
+  cutOff(): void;
+}
+
+/** How long a shutdown waits for a sign from an event stream whose client has left, in ms. */
+const WHEN_STOPPING = 1000;
+
 /** Opens a request's scope, and disposes it once, after the last hold. */
 export class ScopeLease<Request> {
   readonly scope: Scope;
@@ -29,17 +42,26 @@ export class ScopeLease<Request> {
   ended = false;
   /** Says whether the code that still runs may be waiting on the lost connection, and so never end. */
   mayBeStuck: (() => boolean) | undefined;
+  connection: Connection | undefined;
+  #stopping = false;
   /** The first hold is the response's, until {@link responseOver}. */
   #holds = 1;
   #response: 'open' | 'sent' | 'lost' = 'open';
   #awaitingSign: Set<Release> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
+  /** It throws `DISPOSED` once the container takes no more work. */
   constructor(
     private readonly owner: LeaseOwner<Request>,
     private readonly request: Request,
   ) {
-    this.scope = owner.container.createScope();
+    this.scope = owner.container['~beginWork']((step) => this.#onShutdown(step));
+  }
+
+  /** Gives the lease its connection, for a shutdown to close. */
+  connect(connection: Connection): void {
+    this.connection = connection;
+    if (this.#stopping) connection.closeAfterResponse();
   }
 
   /** Whether {@link run} makes a difference. */
@@ -77,21 +99,18 @@ export class ScopeLease<Request> {
   responseOver(how: 'sent' | 'lost'): void {
     if (this.#response !== 'open') return;
     this.#response = how;
-    if (--this.#holds === 0) this.#end();
+    if (--this.#holds === 0) this.end();
     else this.#startTimer();
   }
 
-  /** Calls `fn` beneath the scope. A framework's callback must run even if the scope is gone. */
+  /** Calls `fn` beneath the scope. If that is disposed, `fn` still runs, and `use` says so. */
   run<Result>(fn: () => Result): Result {
-    if (this.ended || !this.ambient) return fn();
-    let entered = false;
-    try {
-      return this.scope.run(() => ((entered = true), fn()));
-    } catch (error) {
-      if (entered) throw error;
-      // The container was disposed under the request, which `use` will report.
-      return fn();
-    }
+    return this.ambient ? this.scope['~enter'](fn) : fn();
+  }
+
+  /** The same for the next step of the request, where the app's own `other.run(next)` counts. */
+  resume<Result>(fn: () => Result): Result {
+    return this.ambient ? this.scope['~enter'](fn, true) : fn();
   }
 
   /**
@@ -105,17 +124,33 @@ export class ScopeLease<Request> {
 
   #release(): void {
     // A framework starts the next step in the same turn as the last one settles, so look again then.
-    if (--this.#holds === 0) void Promise.resolve().then(() => this.#holds === 0 && this.#end());
+    if (--this.#holds === 0) void Promise.resolve().then(() => this.#holds === 0 && this.end());
   }
 
   #startTimer(): void {
     if (this.ended) return;
     clearTimeout(this.#timer);
-    this.#timer = backgroundTimer(() => this.#stopWaiting(), this.owner.hangUpTimeout);
+    const { hangUpTimeout } = this.owner;
+    const hurried = this.#stopping && this.connection?.endless && hangUpTimeout > WHEN_STOPPING;
+    this.#timer = hurried
+      ? backgroundTimer(() => this.#giveUpOnSigns(), WHEN_STOPPING)
+      : backgroundTimer(() => this.#timeOut(), hangUpTimeout);
   }
 
-  #stopWaiting(): void {
+  #onShutdown(step: 'stopping' | 'closing'): void {
+    if (step === 'closing') return this.connection?.cutOff();
+    if (this.#stopping) return;
+    this.#stopping = true;
+    if (this.#response === 'open') this.connection?.closeAfterResponse();
+    else if (this.connection?.endless) this.#startTimer();
+  }
+
+  #giveUpOnSigns(): void {
     this.#awaitingSign?.forEach((release) => release());
+  }
+
+  #timeOut(): void {
+    this.#giveUpOnSigns();
     if (this.#holds === 0 || this.#response !== 'lost') return;
     const stuck = this.mayBeStuck?.();
     console.warn(
@@ -125,14 +160,15 @@ export class ScopeLease<Request> {
         : 'Its scope stays open until it ends.',
       'Make it stop when the client leaves, or raise hangUpTimeout.',
     );
-    if (stuck) this.#end();
+    if (stuck) this.end();
   }
 
-  #end(): void {
+  /** Disposes the scope now, whatever holds it. */
+  end(): void {
     if (this.ended) return;
     this.ended = true;
     clearTimeout(this.#timer);
-    const { onDisposed } = this.owner;
+    const onDisposed = () => this.owner.onDisposed?.(this);
     void this.scope.dispose().then(onDisposed, (error) => this.#report(error).then(onDisposed));
   }
 

@@ -321,3 +321,47 @@ test.each([
     ]);
   },
 );
+
+describe("the app's own run around next", () => {
+  const AREA = token('area', { default: 'shop' });
+  const tenantOf = (container) => container.createChildContainer().bind(AREA, 'tenant');
+
+  test.each(EXPRESSES)('%s: stays in force for the later steps', async (name) => {
+    const { app, listen, container } = make.express(name);
+    app.use((_req, _res, next) => setImmediate(() => tenantOf(container).run(next)));
+    app.use(require(name).json()).get('/', (_req, res) => res.send(use(AREA)));
+    expect((await send(await listen(), '/').reply).text).toBe('tenant');
+  });
+
+  test('Hono: stays in force for the later steps', async () => {
+    const { app, container } = make.hono();
+    app.use((_c, next) => tenantOf(container).run(next)).use((_c, next) => next());
+    app.get('/', (c) => c.text(use(AREA)));
+    expect(await (await app.request('/')).text()).toBe('tenant');
+  });
+
+  test("Fastify: stays in force for the later hooks, and the handler has the request's scope", async () => {
+    const { app, listen, container } = await make.fastify();
+    let seen;
+    app.addHook('onRequest', (_request, _reply, done) => tenantOf(container).run(done));
+    app.addHook('preHandler', async () => void (seen = use(AREA)));
+    app.get('/', () => `${seen} ${use(AREA)}`);
+    expect((await send(await listen(), '/').reply).text).toBe('tenant shop');
+  });
+});
+
+test("a step that comes after its scope has ended gets DISPOSED, and not another request's scope", async () => {
+  const { app, listen, sessions } = make.express('express');
+  let late, seen;
+  app.get(
+    '/first',
+    (_req, res, next) => (res.end(), (late = next)),
+    () => (seen = whoseScope()),
+  );
+  app.get('/second', (_req, res) => (late(), res.end()));
+  const port = await listen();
+  await send(port, '/first').reply;
+  await until(() => sessions[0].closed);
+  await send(port, '/second', { id: 'b' }).reply;
+  expect(seen).toBe('DISPOSED');
+});

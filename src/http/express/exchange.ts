@@ -64,13 +64,16 @@ export class Exchange implements StepCaller {
       if (!passed) this.#stepPassedOn();
       passed = { error };
     };
-    args[nextIndex] = (error: unknown) => (passOn(error), this.run(() => next(error)));
+    args[nextIndex] = (error: unknown) => (
+      passOn(error),
+      this.#current.lease.resume(() => next(error))
+    );
 
     this.#steps++;
     for (const { watch } of this.#opened.values()) watch.watchForEnd();
     let result: unknown;
     try {
-      result = this.run(() => step(...args));
+      result = this.#current.lease.resume(() => step(...args));
     } catch (error) {
       passOn(error);
       throw error;

@@ -2,6 +2,7 @@
 import type { Request, RequestHandler } from 'express';
 import type { Container, Scope } from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
+import { isShutdownRefusal, refuse } from '../refusal.js';
 import { logDisposalError } from '../scope-lease.js';
 import { Exchange } from './exchange.js';
 import { wrapSteps } from './internals.js';
@@ -50,7 +51,12 @@ export function scopePerRequest(
   return function unthreadScope(request, response, next) {
     wrapSteps(request, exchangeOf);
     const exchange = exchangeOf(request) ?? new Exchange(request, response);
-    exchange.enter(owner);
+    try {
+      exchange.enter(owner);
+    } catch (error) {
+      if (!isShutdownRefusal(error, container, request)) throw error;
+      return refuse(request, response);
+    }
     exchanges.set(request, exchange);
     exchange.run(next);
   };

@@ -38,7 +38,7 @@ export class Exchange {
   ) {
     this.lease = new ScopeLease(host, request);
     this.lease.scope.bind(REQUEST, request);
-    host.open++;
+    host.opened(this.lease);
     if (host.ambient) {
       emitInScope(request.raw, this.lease);
       emitInScope(reply.raw, this.lease);

@@ -7,6 +7,7 @@ import type {
   onSendHookHandler,
   preParsingHookHandler,
 } from 'fastify';
+import { isShutdownRefusal, refuse } from '../refusal.js';
 import { Exchange, EXCHANGE, exchangeOf } from './exchange.js';
 import { HOST, type Hosted } from './host.js';
 import { addFirstRouteHook, routeWrapper, type Step } from './internals.js';
@@ -25,7 +26,15 @@ export function addRequestHooks(app: FastifyInstance): void {
     if (exchangeOf(request)) return done();
     wrapRoute(request);
     // `this` owns the route, so a request has one scope, from the innermost container.
-    const exchange = new Exchange((this as unknown as Hosted)[HOST], request, reply);
+    const host = (this as unknown as Hosted)[HOST];
+    let exchange: Exchange;
+    try {
+      exchange = new Exchange(host, request, reply);
+    } catch (error) {
+      if (!isShutdownRefusal(error, host.container, request.raw)) throw error;
+      // Hooks that expect a scope would fail, and answer with an error of their own.
+      return refuse(request.raw, reply.hijack().raw);
+    }
     const decorated = request as unknown as Record<string | symbol, unknown>;
     decorated[EXCHANGE] = exchange;
     decorated.scope = exchange.lease.scope;

@@ -1,7 +1,7 @@
 // One registration of the Fastify plugin.
 import type { FastifyRequest } from 'fastify';
 import type { Container } from 'unthread/core';
-import type { LeaseOwner } from '../scope-lease.js';
+import type { Lease, LeaseOwner } from '../scope-lease.js';
 
 export const HOST = Symbol('unthread.host');
 
@@ -10,9 +10,9 @@ export interface Hosted {
   readonly [HOST]: Host;
 }
 
-/** One registration of the plugin: its settings, and a count of the scopes that it has open. */
+/** A registration's settings, and the scopes that it has open. */
 export class Host implements LeaseOwner<FastifyRequest> {
-  open = 0;
+  readonly #open = new Set<Lease>();
   #onDrained: (() => void) | undefined;
 
   constructor(
@@ -22,22 +22,34 @@ export class Host implements LeaseOwner<FastifyRequest> {
     readonly ambient: boolean,
   ) {}
 
-  readonly onDisposed = () => {
-    if (--this.open === 0) this.#onDrained?.();
-  };
+  opened(lease: Lease): void {
+    this.#open.add(lease);
+  }
+
+  onDisposed(lease: Lease): void {
+    this.#open.delete(lease);
+    if (this.#open.size === 0) this.#onDrained?.();
+  }
+
+  /** Ends the event streams and WebSockets, which the server would wait on for ever. */
+  cutOffEndless(): void {
+    for (const { connection } of this.#open) if (connection?.endless) connection.cutOff();
+  }
 
   /**
-   * Waits for the open scopes, and gives the number that outlasted the timeout. The server waits
-   * only for connections, and a handler can outlive its own.
+   * Waits for the open scopes, and gives the number that it had to dispose at the timeout. The server
+   * waits only for connections, and a handler can outlive its own.
    */
   async drain(): Promise<number> {
-    if (this.open === 0) return 0;
+    if (this.#open.size === 0) return 0;
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.#onDrained = resolve;
       timer = setTimeout(resolve, this.hangUpTimeout);
     });
     clearTimeout(timer);
-    return this.open;
+    const left = this.#open.size;
+    for (const lease of this.#open) lease.end();
+    return left;
   }
 }

@@ -10,6 +10,7 @@ import {
 } from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
 import { addRequestHooks } from './hooks.js';
+import { tieLives } from './life.js';
 import { Host, HOST, type Hosted } from './host.js';
 
 export { REQUEST } from './exchange.js';
@@ -80,15 +81,7 @@ export const unthreadFastify: FastifyPluginAsync<UnthreadFastifyOptions> = fasti
     if (!outer) addRequestHooks(app);
     // A container that an outer registration serves from is for that one to start and dispose.
     const owned = new Set([given!, container].filter((each) => each !== outer?.container));
-    app.addHook('onReady', async function startContainer() {
-      for (const each of owned) await each.start();
-    });
-    app.addHook('onClose', async function disposeContainer() {
-      const left = await host.drain();
-      if (left) app.log.warn(`Disposing the container under ${left} unfinished request(s)`);
-      const [topmost] = owned;
-      await topmost?.dispose();
-    });
+    tieLives(app, host, [...owned], given!);
   },
   { name: 'unthread', fastify: '5.x' },
 );

@@ -45,8 +45,8 @@ export function wrapStep(step: Step, kind: StepKind): Step {
 /** A hook before the handler may reply and never call `done`, so the reply is its sign. */
 function callEarlyHook(exchange: Exchange, hook: Step, args: unknown[]): unknown {
   const done = args.pop() as Step;
-  const doneInScope: Step = (...results) => exchange.lease.run(() => done(...results));
-  const result = exchange.lease.run(() => hook(...args, doneInScope));
+  const doneInScope: Step = (...results) => exchange.lease.resume(() => done(...results));
+  const result = exchange.lease.resume(() => hook(...args, doneInScope));
   return isThenable(result) ? holdUntilSettled(exchange, result) : result;
 }
 
@@ -63,9 +63,9 @@ function callLateHook({ lease }: Exchange, hook: Step, args: unknown[]): unknown
   const doneInScope: Step = (...results) => {
     finished = true;
     release?.();
-    return lease.run(() => done(...results));
+    return lease.resume(() => done(...results));
   };
-  const result = lease.run(() => hook(...args, doneInScope));
+  const result = lease.resume(() => hook(...args, doneInScope));
   if (!isThenable(result)) {
     if (!finished) release = lease.holdForSign();
     return result;

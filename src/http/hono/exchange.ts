@@ -2,6 +2,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, HonoRequest, Next } from 'hono';
 import { token, type OptionalToken } from 'unthread/core';
+import { isEventStream, NodeConnection } from '../node/connection.js';
 import { emitInScope } from '../node/emit-in-scope.js';
 import { afterOtherListeners, onResponseOver } from '../node/response-over.js';
 import { followUpgrade, isUpgrade } from '../node/web-socket.js';
@@ -15,7 +16,7 @@ export const REQUEST: OptionalToken<HonoRequest> = token<HonoRequest>('request',
 });
 
 /** What @hono/node-server passes as `c.env`. An upgrade has no `outgoing`. */
-interface NodeBindings {
+export interface NodeBindings {
   readonly incoming?: IncomingMessage;
   readonly outgoing?: ServerResponse;
 }
@@ -46,6 +47,7 @@ export class Exchange {
     this.lease = lease;
     lease.scope.bind(REQUEST, context.req);
 
+    if (this.#onNode) lease.connect(new NodeConnection(incoming!, responds ? outgoing : undefined));
     if (!this.#onNode) onDisposed = keepAlive(context);
     else if (responds) this.#followResponse(incoming!, outgoing);
     else this.#followSocket(incoming!);
@@ -74,10 +76,12 @@ export class Exchange {
 
   /** Runs the `next` of later middleware. */
   callNext(next: Next): Promise<void> {
-    return this.lease.call(async () => {
-      await next();
-      this.#followBody();
-    });
+    return this.lease
+      .resume(async () => {
+        await next();
+        this.#followBody();
+      })
+      .finally(this.lease.hold());
   }
 
   /** Holds the scope for a WebSocket that only its events show, unless the upgrade is refused. */
@@ -126,6 +130,11 @@ export class Exchange {
     const { context } = this;
     const { signal } = context.req.raw;
     const { error } = context;
+    this.lease.connect({
+      endless: isEventStream(context.res.headers.get('content-type')),
+      closeAfterResponse: () => {},
+      cutOff: () => body.abandon(new Error('The container has shut down.')),
+    });
     // The delay lets a plain body finish.
     const abandon = () => void setTimeout(() => body.abandon(signal.reason));
     // Hono answers HEAD by dropping the body of a GET unread.

@@ -3,8 +3,9 @@ import type { Context, MiddlewareHandler, Next } from 'hono';
 import type { WSEvents } from 'hono/ws';
 import { UnthreadError, type Container, type Scope } from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
+import { isShutdownRefusal, REFUSAL, refusalHeaders } from '../refusal.js';
 import { logDisposalError } from '../scope-lease.js';
-import { Exchange } from './exchange.js';
+import { Exchange, type NodeBindings } from './exchange.js';
 import { wrapLaterMiddleware } from './internals.js';
 
 export { REQUEST } from './exchange.js';
@@ -56,13 +57,20 @@ export function scopePerRequest(
     const outer = scopes.current;
     if (!outer) wrapLaterMiddleware(context, nextInScope);
     const earlier = scopes.opened.get(container);
-    const exchange = earlier ?? new Exchange(owner, context);
+    let exchange: Exchange;
+    try {
+      exchange = earlier ?? new Exchange(owner, context);
+    } catch (error) {
+      const { incoming } = (context.env ?? {}) as NodeBindings;
+      if (!isShutdownRefusal(error, container, incoming)) throw error;
+      return context.body(REFUSAL, 503, refusalHeaders(incoming));
+    }
     scopes.opened.set(container, exchange);
     scopesOf.set(context, scopes);
 
     makeCurrent(context, scopes, exchange);
     try {
-      await (earlier ? earlier.callNext(next) : exchange.handle(next));
+      await (earlier ? earlier.lease.run(() => earlier.callNext(next)) : exchange.handle(next));
     } finally {
       if (outer) makeCurrent(context, scopes, outer);
     }

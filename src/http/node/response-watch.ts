@@ -3,6 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import { backgroundTimer, type Lease, type Release } from '../scope-lease.js';
 import { BodySources } from './body-sources.js';
+import { NodeConnection } from './connection.js';
 import type { Runner } from './emit-in-scope.js';
 import { afterOtherListeners, hasConnection, onResponseOver } from './response-over.js';
 import { followUpgrade, isUpgrade } from './web-socket.js';
@@ -38,6 +39,7 @@ export class ResponseWatch {
       this.#piped = true;
       this.#waitForApp();
     });
+    lease.connect(new NodeConnection(request, response));
     if (isUpgrade(request)) {
       const socket = hasConnection(request) ? request.socket : response.socket;
       if (socket?.once) followUpgrade(socket, lease, runner, () => this.answer());

@@ -1,0 +1,94 @@
+// Stops a real service with SIGTERM, and checks that it lost nothing.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { Agent } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { WebSocket } from 'ws';
+import { send, until } from './probe.js';
+
+export const FRAMEWORKS = ['fastify', 'express', 'hono'];
+export const LAYOUTS = ['outside', 'onStop', 'onDispose'];
+const CONNECTIONS = 50;
+const MOST_REQUESTS_EACH = 500;
+
+/** Runs `fn` with the service's port and a function that stops it, and leaves no process behind. */
+export async function withService(framework, layout, timeout, fn) {
+  const program = require.resolve('./fixtures/service.mjs');
+  const child = spawn(process.execPath, [program, framework, layout, String(timeout)]);
+  let [stdout, stderr] = ['', ''];
+  child.stdout.on('data', (chunk) => (stdout += chunk));
+  child.stderr.on('data', (chunk) => (stderr += chunk));
+  const closed = once(child, 'close');
+  const stop = async () => {
+    child.kill('SIGTERM');
+    await until(() => child.exitCode !== null || child.signalCode !== null);
+    const [code] = await closed;
+    return { code, stderr, ...JSON.parse(stdout.split('\n')[1]) };
+  };
+  try {
+    await until(() => stdout.includes('\n') || child.exitCode !== null);
+    expect(stderr).toBe('');
+    await fn(parseInt(stdout), stop);
+  } finally {
+    child.kill('SIGKILL');
+  }
+}
+
+/** Opens an event stream and a WebSocket. Resolves, once both are open, to a wait for their ends. */
+export async function openEndless(port, query = '') {
+  const stream = send(port, `/events${query}`);
+  const socket = new WebSocket(`ws://127.0.0.1:${port}/socket${query}`);
+  const closed = new Promise((resolve) => socket.on('close', resolve).on('error', () => {}));
+  await Promise.all([stream.firstChunk, once(socket, 'open')]);
+  return async () => (await closed, stream.reply);
+}
+
+/** The moments of `count` signals, in milliseconds after every connection has had an answer. */
+export const moments = (count, seed) => fc.sample(fc.noBias(fc.nat(120)), { seed, numRuns: count });
+
+export function expectCleanStop(framework, layout, moment) {
+  return withService(framework, layout, 12_000, async (port, stop) => {
+    const ended = await openEndless(port, '?polite');
+    const idle = new Agent({ keepAlive: true });
+    const answered = [(await send(port, '/work/idle', { agent: idle }).reply).text];
+    const unexpected = [];
+    let busy = 0;
+
+    const client = async (_, connection) => {
+      const agent = new Agent({ keepAlive: true, maxSockets: 1 });
+      for (let n = 0; n < MOST_REQUESTS_EACH; n++) {
+        const reply = await send(port, `/work/${connection}-${n}`, { agent }).reply;
+        if (reply.status !== 200) {
+          if (!reply.lost && reply.status !== 503) unexpected.push(reply);
+          break;
+        }
+        answered.push(reply.text);
+        if (n === 0) busy++;
+      }
+      return agent;
+    };
+    const clients = Array.from({ length: CONNECTIONS }, client);
+    await until(() => busy === CONNECTIONS);
+    await sleep(moment);
+
+    const { requests, jobs, ...outcome } = await stop();
+    for (const agent of [idle, ...(await Promise.all(clients))]) agent.destroy();
+    expect(outcome).toEqual({ code: 0, stderr: '', faults: [], open: 0 });
+    expect(unexpected).toEqual([]);
+    expect(answered.sort()).toEqual(requests.map((id) => `done ${id}`).sort());
+    expect(jobs.begun).toBeGreaterThan(0);
+    expect(jobs.finished).toBe(jobs.begun);
+    expect((await ended()).status).toBe(200);
+  });
+}
+
+export function expectStopAtLimit(framework, layout) {
+  return withService(framework, layout, 300, async (port, stop) => {
+    const ended = await openEndless(port);
+    const { code, stderr, faults, open } = await stop();
+    expect({ code, faults, open }).toEqual({ code: 1, faults: [], open: 0 });
+    expect(stderr).toMatch(/took more than 300 ms[^]*unfinished request[^]*STOPPING/);
+    expect(await ended()).toEqual({ lost: true });
+  });
+}
