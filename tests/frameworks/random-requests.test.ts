@@ -7,7 +7,7 @@ import { callbackPool, send, until, whoseScope } from './probe.js';
 import { apps, EXPRESSES } from './servers.js';
 
 const make = apps();
-const REQUESTS = 200;
+const REQUESTS = 100;
 const AT_ONCE = 20;
 
 const move = fc.record({

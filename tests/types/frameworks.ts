@@ -1,3 +1,4 @@
+import { upgradeWebSocket } from '@hono/node-server';
 import express from 'express';
 import Fastify from 'fastify';
 import { Hono } from 'hono';
@@ -49,3 +50,12 @@ new Hono<{ Variables: { user: string } }>()
     use(forHono.REQUEST).log.info('');
     return c.text(c.var.user + use(forHono.REQUEST).path);
   });
+
+new Hono().use(forHono.scopePerRequest(container, { hangUpTimeout: 1000 })).get(
+  '/',
+  upgradeWebSocket((c) =>
+    forHono.withScope(c, { onMessage: (_event, socket) => socket.send(String(use(PORT))) }),
+  ),
+  // @ts-expect-error a socket has no such event
+  upgradeWebSocket((c) => forHono.withScope(c, { onMesage() {} })),
+);
