@@ -1,3 +1,4 @@
+// The options that the adapters have in common, and their check.
 import { UnthreadError, type Scope } from 'unthread/core';
 
 /** How long a scope outlives a hang-up when nothing shows that the app has finished, in ms. */
@@ -12,7 +13,7 @@ export function checkOptions(
   container: unknown,
   { onError, hangUpTimeout }: { onError?: unknown; hangUpTimeout?: unknown },
 ): void {
-  if (typeof (container as Partial<Scope> | undefined)?.createScope !== 'function') {
+  if (typeof (container as Partial<Scope> | undefined)?.['~beginWork'] !== 'function') {
     throw new UnthreadError('INVALID_INPUT', `${caller} needs a container.`, {
       fix: 'Pass the result of createContainer() or createChildContainer().',
     });

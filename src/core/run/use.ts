@@ -9,6 +9,7 @@ import { constructionOf, hookOf, Place } from '../resolve/context.js';
 import { knownEntry, resolveEntry } from '../resolve/entries.js';
 import { refuseIfDisposed, request } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
+import { adviceOnAwait } from '../resolve/storage.js';
 import type { Store } from '../resolve/store.js';
 
 /**
@@ -56,7 +57,15 @@ export function run<T>(store: Store, fn: () => T, onRead?: Place['onRead']): T {
   }
   const context = currentContext();
   refuseIfDisposed(store, context);
-  const place = new Place(store, undefined, constructionOf(context), hookOf(context), onRead);
+  const request = context?.kind === 'place' ? context.request : undefined;
+  const place = new Place(
+    store,
+    undefined,
+    constructionOf(context),
+    hookOf(context),
+    onRead,
+    request,
+  );
   return carry({ context: place }, fn);
 }
 
@@ -64,6 +73,6 @@ function noContext(token: unknown): UnthreadError {
   const path = isToken(token) ? [tokenName(token)] : [];
   return new UnthreadError('NO_CONTEXT', `use(${path.join()}) was called outside any container.`, {
     path,
-    fix: 'Call it beneath container.run(), scope.run() or container.load(), or call setDefaultContainer(). In a browser, a run ends at its first await.',
+    fix: `Call it beneath container.run(), scope.run() or container.load(), or call setDefaultContainer(). ${adviceOnAwait()}`,
   });
 }

@@ -1,3 +1,4 @@
+// The entry `unthread/fastify`: the plugin, its options, and the container's start and end.
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import {
@@ -9,6 +10,7 @@ import {
 } from 'unthread/core';
 import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
 import { addRequestHooks } from './hooks.js';
+import { tieLives } from './life.js';
 import { Host, HOST, type Hosted } from './host.js';
 
 export { REQUEST } from './exchange.js';
@@ -44,8 +46,7 @@ export interface UnthreadFastifyOptions extends ChildOptions {
 
 /**
  * Gives each request a scope, as `request.scope` and for `use`. It starts the container before the
- * server is ready, and disposes it on close once requests have drained. Await the registration, so
- * that it sees the routes that follow.
+ * server is ready, and disposes it on close once requests have drained.
  *
  * @example
  * await app.register(unthreadFastify, { container });
@@ -80,15 +81,7 @@ export const unthreadFastify: FastifyPluginAsync<UnthreadFastifyOptions> = fasti
     if (!outer) addRequestHooks(app);
     // A container that an outer registration serves from is for that one to start and dispose.
     const owned = new Set([given!, container].filter((each) => each !== outer?.container));
-    app.addHook('onReady', async function startContainer() {
-      for (const each of owned) await each.start();
-    });
-    app.addHook('onClose', async function disposeContainer() {
-      const left = await host.drain();
-      if (left) app.log.warn(`Disposing the container under ${left} unfinished request(s)`);
-      const [topmost] = owned;
-      await topmost?.dispose();
-    });
+    tieLives(app, host, [...owned], given!);
   },
   { name: 'unthread', fastify: '5.x' },
 );
