@@ -2,7 +2,7 @@
 // the rules: who may see what, and who must be closed before whom.
 import { createContainer, Lifecycle, provide, token, use } from 'unthread';
 import fc from 'fast-check';
-import { turn } from '../support/providers.js';
+import { runs, settles } from '../support/model.js';
 
 const { Singleton, ContainerScoped, ResolutionScoped, Transient } = Lifecycle;
 const REQUEST = token('request', { perScope: true, default: undefined });
@@ -227,10 +227,7 @@ async function play(scheduler, { providers, overrides, actions }) {
     }
   };
   const settle = async (promise) => {
-    let settled = false;
-    void promise.finally(() => (settled = true));
-    for (await turn(); scheduler.count(); await turn()) await scheduler.waitNext(1);
-    if (!settled) problems.push('something waits for ever');
+    if (!(await settles(scheduler, promise))) problems.push('something waits for ever');
   };
   await settle(Promise.all(actions.map(perform)));
   await settle(containers[0].dispose());
@@ -252,8 +249,5 @@ async function play(scheduler, { providers, overrides, actions }) {
 }
 
 test('singletons are built once, no override leaks, and all is closed once, consumers first', async () => {
-  await fc.assert(fc.asyncProperty(fc.scheduler(), scenario, play), {
-    seed: Number(process.env.SEED ?? 20261220),
-    numRuns: Number(process.env.RUNS ?? 600),
-  });
+  await fc.assert(fc.asyncProperty(fc.scheduler(), scenario, play), runs(600));
 });

@@ -23,7 +23,7 @@ export function wrongType(where: string, value: unknown, expected: string): Faul
     `${where} is ${got}, but must be ${expected}.`,
     value === undefined
       ? 'This is usually a circular import: move it to a file that imports neither side. In deps, lazy(() => ...) also works.'
-      : 'Correct it.',
+      : `Give ${expected} there.`,
   );
 }
 

@@ -6,11 +6,12 @@ import { UnthreadError } from '../errors/unthread-error.js';
 import { namesOf } from '../link/walk.js';
 import { currentContext } from '../resolve/ambient.js';
 import { hookOf } from '../resolve/context.js';
+import { DISPOSED, failure } from '../resolve/failures.js';
 import { Phase, type Failure, type Overrun, type Store } from '../resolve/store.js';
 import { graceFor } from '../resolve/waiting/job.js';
 import { summarise } from './close.js';
 import { checkLimits, watchLimits } from './limits.js';
-import { beginShutdown, closeAtOnce } from './shutdown.js';
+import { beginShutdown, closeAtOnce, stopWaitingForRollback } from './shutdown.js';
 import { excuseCaller } from './work.js';
 
 /** How long the remaining disposers get in all once a limit has run out, in milliseconds. */
@@ -23,10 +24,13 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
   if (closeAtOnce(store)) return DONE;
   const context = currentContext();
   const hook = hookOf(context);
+  if (store.undoing && hook?.store && hook.phase !== 'ready') stopWaitingForRollback(store);
   const isFirst = store.phase === Phase.Open;
   const { failures, sequence } = isFirst ? beginShutdown(store, [], hook) : store.shutdown!;
   if (sequence.done && !(isFirst && failures.length)) return DONE;
   if (store.workBeneath) excuseCaller(store, context);
+  // Nor is an onReady waited for once it has asked for the shutdown.
+  if (hook?.store?.isUnder(store)) hook.job?.abandon(failure(DISPOSED, undefined));
 
   const outcome = isFirst ? sequence.promise.then(() => report(store)) : sequence.promise;
   if (!hook?.store?.isUnder(store) || hook.phase === 'ready') return outcome;

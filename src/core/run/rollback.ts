@@ -60,21 +60,34 @@ export async function rollBack(attempt: Attempt, hurried: Promise<void>): Promis
  * that a rollback aborts. It is logged as if the start had built it, and so are its dependents.
  */
 function logEarlierInstances({ store, log, readied }: Attempt): void {
-  const own = [...store.graph.nodes.values()].filter(
-    (node) => node.built && isSingleton(node) && !node.inherited,
-  );
+  const own = keptIn(store);
   const next = (node: GraphNode) => (node.inherited ? NONE : holdsOf(node));
   const signals = [...reach(own, next).keys()].filter(({ binding }) => binding.kind === 'stopping');
-  const spoilt = leadingTo([...readied, ...signals], own, next);
-  const logged = new Set(log.map(({ node, disposal }) => disposal ?? node));
-  const nodes = own.filter((node) => spoilt.has(node) && !logged.has(node));
-  const disposals = store.disposals?.filter((each) => spoilt.has(each.node) && !logged.has(each));
-  log.unshift(
-    ...nodes.map((node) => ({ store, node, own: true })),
-    ...(disposals ?? []).map((disposal) => ({ store, node: disposal.node, own: true, disposal })),
-  );
+  const spoiltHere = leadingTo([...readied, ...signals], own, next);
   // Another caller may have built one of them while the start was under way.
-  for (const entry of log) if (entry.store === store && spoilt.has(entry.node)) entry.own = true;
+  for (const entry of log)
+    if (entry.store === store && spoiltHere.has(entry.node)) entry.own = true;
+
+  const lost = own.filter((node) => spoiltHere.has(node));
+  const logged = new Set(log.map(({ disposal }) => disposal));
+  const earlier = store.family.flatMap((member) => {
+    const nodes = keptIn(member);
+    const disposals = member.disposals?.filter((each) => !logged.has(each)) ?? [];
+    const starts = [...nodes, ...disposals.map(({ node }) => node)];
+    const spoilt = member === store ? spoiltHere : leadingTo(lost, starts, holdsOf);
+    return [
+      ...nodes.map((node) => ({ store: member, node, own: true })),
+      ...disposals.map((disposal) => ({ store: member, node: disposal.node, own: true, disposal })),
+    ].filter(({ node }) => spoilt.has(node));
+  });
+  log.unshift(...earlier);
+}
+
+/** The nodes whose instances a store keeps. */
+function keptIn({ graph, isScope, slots }: Store): GraphNode[] {
+  return [...graph.nodes.values()].filter((node) =>
+    isSingleton(node) ? !isScope && node.built && !node.inherited : node.slot in slots,
+  );
 }
 
 /** Running hooks, and constructors that were handed something closable, get a moment to finish. */

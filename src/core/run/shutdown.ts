@@ -11,6 +11,8 @@ import { closeEach, hasStopHook, stopEach } from './close.js';
 import { after, Sequence, type Steps } from './sequence.js';
 import { endWork, finishWork } from './work.js';
 
+const PARENTS_ROLLBACK = "the rollback of a parent's start";
+
 /** Closes a scope that has nothing to close, as many have, and says whether it is closed now. */
 export function closeAtOnce(store: Store): boolean {
   if (store.phase === Phase.Closed) return !store.shutdown;
@@ -60,16 +62,19 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
   }
   do {
     if (store.newestChild) yield* closeChildren(store, failures);
-    if (store.jobs?.size) yield* endJobs(store, caller);
+    if (store.jobs?.size) yield* endJobs(store);
     if (store.stopHooks) yield* after(store.stopHooks);
     if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
   } while (store.newestChild ?? store.disposals?.length);
   seal(store);
 }
 
+function isStoppable({ node }: Job): boolean {
+  return !!node.binding.options.onStop;
+}
+
 /** Whether it has an `onStop` to call, or may have one once a running constructor has finished. */
 function needsStopping({ disposals, stopHooks, jobs }: Store): boolean {
-  const isStoppable = ({ node }: Job) => !!node.binding.options.onStop;
   if (stopHooks && !stopHooks.done) return true;
   return !!disposals?.some(hasStopHook) || [...(jobs?.keys() ?? [])].some(isStoppable);
 }
@@ -78,7 +83,7 @@ function needsStopping({ disposals, stopHooks, jobs }: Store): boolean {
 function* stopFamily(store: Store, failures: Failure[], caller: RunningHook | undefined): Steps {
   for (const child of store.children) yield* stopFamily(child, failures, caller);
   // An `onStop` must not overtake the constructor or the `onReady` that it is to undo.
-  yield* graceForJobs(store, (job) => job !== caller?.job && !!job.node.binding.options.onStop);
+  yield* graceForJobs(store, isStoppable);
   if (!caller?.store || caller.store.isUnder(store)) yield* afterRollback(store);
   // A parent and its child may both be shutting down, and only one of them calls these hooks.
   while (store.stopHooks && !store.stopHooks.done) yield* after(store.stopHooks);
@@ -93,8 +98,18 @@ function* afterRollback(store: Store): Steps {
   const { undoing } = store;
   if (!undoing || undoing.done) return;
   // A limit on a child does not hurry its parent, so it has to be able to give up on that.
-  const name = undoing.store === store ? undefined : () => "the rollback of a parent's start";
+  const name = undoing.store === store ? undefined : () => PARENTS_ROLLBACK;
   yield { promise: undoing.promise, name };
+}
+
+/** A disposer in a parent's rollback is waiting for `store`, so nothing there may wait for that. */
+export function stopWaitingForRollback(store: Store): void {
+  for (const member of store.family) {
+    if (member.undoing?.store.isUnder(store)) continue;
+    member.undoing = undefined;
+    const sequence = member.shutdown?.sequence;
+    if (sequence?.waitingFor === PARENTS_ROLLBACK) sequence.hurry();
+  }
 }
 
 function* closeChildren(store: Store, failures: Failure[]): Steps {
@@ -105,14 +120,12 @@ function* closeChildren(store: Store, failures: Failure[]): Steps {
   }
 }
 
-function* endJobs(store: Store, caller: RunningHook | undefined): Steps {
-  yield* graceForJobs(store, (job) => job !== caller?.job);
+function* endJobs(store: Store): Steps {
+  yield* graceForJobs(store, () => true);
   for (const [job, owner] of [...store.jobs!]) {
     // A parent's singleton goes on being built for the parent.
     if (!owner.home.isUnder(store)) continue;
-    const reason = failureAt(DISPOSED, job.node, { path: job.path() });
-    if (job === caller?.job) job.abandon(reason);
-    else store.abandon(job, reason);
+    store.abandon(job, failureAt(DISPOSED, job.node, { path: job.path() }));
   }
 }
 

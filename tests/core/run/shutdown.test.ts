@@ -436,3 +436,51 @@ test('a disposer may build something with an onStop, which still runs first', as
   await app.dispose();
   expect(log).toEqual(['stop late', 'dispose late']);
 });
+
+describe('a hook that asks for a shutdown', () => {
+  test('is not waited for if it is an onReady, though another caller was first', async () => {
+    jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+    const listening = gate();
+    const onReady = () => listening.passed.then(() => app.dispose());
+    const app = shop(service(log, 'server', ['db'], { onReady: async () => await onReady() }));
+    const started = rejectionOf(app.start());
+    await turn();
+    const disposed = app.dispose();
+    listening.open();
+    await disposed;
+    expect((await started).code).toBe('DISPOSED');
+    expect(log).toEqual(['start server', 'stop server', 'dispose server', 'db']);
+  });
+
+  test("may close a busy child during its parent's rollback", async () => {
+    jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+    const app = shop(
+      service(log, 'tenants', [], { onDispose: async () => await tenant.dispose() }),
+      service(log, 'server', ['tenants'], { onReady: () => Promise.reject(new Error('no port')) }),
+    );
+    const tenant = app.createChildContainer();
+    const finishing = gate();
+    const work = tenant.runInScope((scope) => (scope.resolve('transaction'), finishing.passed));
+    const started = rejectionOf(app.start());
+    await turn();
+    finishing.open();
+    await work;
+    expect((await started).message).toContain('no port');
+    expect(log).toContain('transaction');
+  });
+});
+
+test('a rollback also closes what a child had built, before the start, on what it undoes', async () => {
+  const app = createContainer({
+    providers: [
+      service(log, 'queue', [], { onStart: undefined }),
+      service(log, 'server', ['queue'], { onReady: () => Promise.reject(new Error('no port')) }),
+      closable(log, 'sender', ['queue']),
+    ],
+  });
+  const child = app.createChildContainer({ fresh: ['sender'] });
+  const before = child.resolve('sender');
+  await rejectionOf(app.start());
+  expect(log.slice(-2)).toEqual(['sender', 'dispose queue']);
+  expect(child.resolve('sender')).not.toBe(before);
+});
