@@ -12,8 +12,6 @@ export interface LeaseOwner<Request> {
   readonly ambient?: boolean;
   /** Receives a disposal error. It may throw or reject without harm. */
   readonly onError: (error: unknown, request: Request) => unknown;
-  /** Is called when a disposal is over, however it went. */
-  readonly onDisposed?: (lease: Lease) => void;
 }
 
 /** Gives up one hold. Later calls do nothing. */
@@ -42,6 +40,8 @@ export class ScopeLease<Request> {
   ended = false;
   /** Says whether the code that still runs may be waiting on the lost connection, and so never end. */
   mayBeStuck: (() => boolean) | undefined;
+  /** Is called when the disposal is over, however it went. */
+  onDisposed: (() => void) | undefined;
   connection: Connection | undefined;
   #stopping = false;
   /** The first hold is the response's, until {@link responseOver}. */
@@ -168,7 +168,7 @@ export class ScopeLease<Request> {
     if (this.ended) return;
     this.ended = true;
     clearTimeout(this.#timer);
-    const onDisposed = () => this.owner.onDisposed?.(this);
+    const { onDisposed } = this;
     void this.scope.dispose().then(onDisposed, (error) => this.#report(error).then(onDisposed));
   }
 

@@ -1,4 +1,5 @@
 // A store is what one container or scope owns: its scoped instances, and all that it has to close.
+import type { Roster, Seat } from '../../shared/roster.js';
 import type { IncludedModule } from '../bind/binding.js';
 import type { Container } from '../declare/container.js';
 import type { Graph, GraphNode } from '../link/graph.js';
@@ -56,6 +57,12 @@ export interface Shutdown {
   onWorkEnded: (() => void) | undefined;
   hasLimit: boolean;
   overrun: Overrun | undefined;
+}
+
+/** Work in progress that wants to be told of a shutdown. */
+export interface Watcher {
+  readonly scope: Store;
+  readonly onShutdown: (step: 'stopping' | 'closing') => void;
 }
 
 /** A hook or disposer that threw. */
@@ -116,9 +123,10 @@ export class Store implements Owner {
   abandoned: Job[] | undefined = undefined;
 
   /** Set while this scope is work in progress. `outer` is the work that began it. */
-  work: { readonly outer: Store | undefined } | undefined = undefined;
+  work: { readonly outer: Store | undefined; seat: Seat<Watcher> | undefined } | undefined =
+    undefined;
   /** On a root: the work in its family that is to be told of a shutdown. */
-  watchers: Map<Store, (step: 'stopping' | 'closing') => void> | undefined = undefined;
+  watchers: Roster<Watcher> | undefined = undefined;
   /** How many such scopes there are beneath it. */
   workBeneath = 0;
   /** The source of the STOPPING signal, once that is asked for. */

@@ -1,15 +1,16 @@
 // What the framework adapters need of the core, and no app does: the methods that begin with "~".
+import { Roster } from '../../shared/roster.js';
 import type { Scope } from '../declare/container.js';
 import { carry, currentContext } from '../resolve/ambient.js';
 import { constructionOf, hookOf, Place } from '../resolve/context.js';
-import { Phase, type Store } from '../resolve/store.js';
+import { Phase, type Store, type Watcher } from '../resolve/store.js';
 
-export type OnShutdown = NonNullable<Parameters<Scope['~beginWork']>[0]>;
+export type OnShutdown = Watcher['onShutdown'];
 export type Standing = ReturnType<Scope['~standing']>;
 
 /** Has `onShutdown` told of a shutdown, until the work of `scope` ends. */
 export function watchShutdown(scope: Store, onShutdown: OnShutdown): void {
-  (scope.root.watchers ??= new Map()).set(scope, onShutdown);
+  scope.work!.seat = (scope.root.watchers ??= new Roster()).add({ scope, onShutdown });
   for (let at = scope.parent; at; at = at.parent) {
     if (at.phase !== Phase.Open || at.stopping?.signal.aborted) return onShutdown('stopping');
   }
@@ -17,7 +18,7 @@ export function watchShutdown(scope: Store, onShutdown: OnShutdown): void {
 
 /** Tells the work beneath `store`. Work that has itself called `dispose` is left to finish. */
 export function tellWork(store: Store, step: 'stopping' | 'closing'): void {
-  for (const [scope, onShutdown] of store.root.watchers ?? []) {
+  for (const { scope, onShutdown } of store.root.watchers?.members ?? []) {
     if (scope === store || !scope.isUnder(store)) continue;
     if (step === 'stopping' || !isExcused(scope)) onShutdown(step);
   }

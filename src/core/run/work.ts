@@ -25,13 +25,13 @@ export function beginWork(scope: Store): void {
       }
     }
   }
-  scope.work = { outer };
+  scope.work = { outer, seat: undefined };
   for (let at = scope.parent; at; at = at.parent) at.workBeneath++;
 }
 
 export function endWork(scope: Store): void {
+  scope.work?.seat?.leave();
   scope.work = undefined;
-  scope.root.watchers?.delete(scope);
   for (let at = scope.parent; at; at = at.parent) {
     at.workBeneath--;
     at.shutdown?.onWorkEnded?.();

@@ -1,6 +1,7 @@
 // One registration of the Fastify plugin.
 import type { FastifyRequest } from 'fastify';
 import type { Container } from 'unthread/core';
+import { Roster } from '../../shared/roster.js';
 import type { Lease, LeaseOwner } from '../scope-lease.js';
 
 export const HOST = Symbol('unthread.host');
@@ -12,7 +13,7 @@ export interface Hosted {
 
 /** A registration's settings, and the scopes that it has open. */
 export class Host implements LeaseOwner<FastifyRequest> {
-  readonly #open = new Set<Lease>();
+  readonly #open = new Roster<Lease>();
   #onDrained: (() => void) | undefined;
 
   constructor(
@@ -23,17 +24,16 @@ export class Host implements LeaseOwner<FastifyRequest> {
   ) {}
 
   opened(lease: Lease): void {
-    this.#open.add(lease);
-  }
-
-  onDisposed(lease: Lease): void {
-    this.#open.delete(lease);
-    if (this.#open.size === 0) this.#onDrained?.();
+    const seat = this.#open.add(lease);
+    lease.onDisposed = () => {
+      seat.leave();
+      if (this.#open.isEmpty) this.#onDrained?.();
+    };
   }
 
   /** Ends the event streams and WebSockets, which the server would wait on for ever. */
   cutOffEndless(): void {
-    for (const { connection } of this.#open) if (connection?.endless) connection.cutOff();
+    for (const { connection } of this.#open.members) if (connection?.endless) connection.cutOff();
   }
 
   /**
@@ -41,15 +41,15 @@ export class Host implements LeaseOwner<FastifyRequest> {
    * waits only for connections, and a handler can outlive its own.
    */
   async drain(): Promise<number> {
-    if (this.#open.size === 0) return 0;
+    if (this.#open.isEmpty) return 0;
     let timer: NodeJS.Timeout | undefined;
     await new Promise<void>((resolve) => {
       this.#onDrained = resolve;
       timer = setTimeout(resolve, this.hangUpTimeout);
     });
     clearTimeout(timer);
-    const left = this.#open.size;
-    for (const lease of this.#open) lease.end();
-    return left;
+    const left = this.#open.members;
+    for (const lease of left) lease.end();
+    return left.length;
   }
 }

@@ -42,13 +42,12 @@ export class Exchange {
     const { incoming, outgoing } = (context.env ?? {}) as NodeBindings;
     const responds = typeof outgoing?.once === 'function';
     this.#onNode = incoming !== undefined && (responds || isUpgrade(incoming));
-    let onDisposed: (() => void) | undefined;
-    const lease = new ScopeLease({ ...owner, onDisposed: () => onDisposed?.() }, context);
+    const lease = new ScopeLease(owner, context);
     this.lease = lease;
     lease.scope.bind(REQUEST, context.req);
 
     if (this.#onNode) lease.connect(new NodeConnection(incoming!, responds ? outgoing : undefined));
-    if (!this.#onNode) onDisposed = keepAlive(context);
+    if (!this.#onNode) lease.onDisposed = keepAlive(context);
     else if (responds) this.#followResponse(incoming!, outgoing);
     else this.#followSocket(incoming!);
     watchStreamCallbacks(context, () => lease.holdForSign());
