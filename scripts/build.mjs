@@ -23,9 +23,23 @@ const bundled = {
   mainFields: ['module', 'main'],
 };
 
+const noticeOf = (name, file) => ({
+  js: `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}*/`,
+});
 // The CommonJS build of jsonc-parser breaks in users' bundles, so its ES build goes into ours.
-const licence = readFileSync('node_modules/jsonc-parser/LICENSE.md', 'utf8');
-const banners = { settings: { js: `/*! Includes jsonc-parser.\n\n${licence}*/` } };
+const banners = { settings: noticeOf('jsonc-parser', 'LICENSE.md') };
+
+// This library is an ES module only, so a CommonJS copy goes beside our files. Within the settings'
+// own file it would be read at every import, whether or not the app has a TOML file.
+const TOML = '@decimalturn/toml-patch';
+const tomlCopy = {
+  name: 'toml-copy',
+  setup: (build) =>
+    build.onResolve({ filter: new RegExp(`^${TOML}$`) }, () => ({
+      path: './toml-patch.js',
+      external: true,
+    })),
+};
 
 /** Both main entry points use the one engine.js, which also exports the core's seams. */
 const useEngine = {
@@ -53,7 +67,11 @@ async function buildEntry(name, conditions) {
     const members = names.map((each) => `exports.${each} = engine.${each};`);
     writeFileSync(conditions.require, [...head, marker, ...members, ''].join('\n'));
   } else {
-    const options = { outfile: conditions.require, banner: banners[name], plugins: [useEngine] };
+    const options = {
+      outfile: conditions.require,
+      banner: banners[name],
+      plugins: [useEngine, tomlCopy],
+    };
     await build({ ...bundled, ...options, entryPoints: [source] });
   }
 
@@ -85,6 +103,13 @@ async function buildForBundlers() {
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
+await build({
+  ...bundled,
+  entryPoints: [TOML],
+  outfile: 'dist/toml-patch.js',
+  minify: true,
+  banner: noticeOf(TOML, 'LICENSE'),
+});
 const contents = "export * from './index.js'; export * from './seams.js';";
 await build({ ...bundled, stdin: { contents, resolveDir: 'src/core' }, outfile: 'dist/engine.js' });
 for (const [subpath, conditions] of Object.entries(exports)) {
