@@ -51,7 +51,9 @@ const wire = (list) =>
 
 export function writeClasses() {
   const source = [
-    ...Object.values(groups).flat().map((each) => `export ${declare(each)}`),
+    ...Object.values(groups)
+      .flat()
+      .map((each) => `export ${declare(each)}`),
     ...Object.entries(groups).map(([name, list]) => `export const ${name} = [${list.map(entry)}];`),
     `export function treeByHand() { ${wire(groups.tree)} return t0; }`,
     `export function requestByHand(config, db, request) { ${wire(groups.scoped)} return handler; }`,

@@ -27,7 +27,18 @@ const comparisons = {
   },
   request: { title: 'A request: new scope, one value, 4 scoped objects', faster: 3 },
   disposal: { ...disposal, title: 'A request with disposal' },
-  'disposal-async': { ...disposal, title: 'The same with an async disposer', variant: 'async', faster: 3 },
+  'disposal-async': {
+    ...disposal,
+    title: 'The same with an async disposer',
+    variant: 'async',
+    faster: 3,
+  },
+  'run-in-scope': {
+    ...disposal,
+    title: 'runInScope, beside a request with disposal inside AsyncLocalStorage.run',
+    work: 'inScope',
+    faster: 1,
+  },
   ambient: { title: 'use() of a bound value, beside a bare getStore()', peers: [], overHand: 3 },
 };
 

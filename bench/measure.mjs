@@ -1,5 +1,6 @@
 // Measures one library on one kind of work, in nanoseconds for each operation, whenever asked.
 import assert from 'node:assert/strict';
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { CLASSES } from './classes.mjs';
 
 const [library, work, variant] = process.argv.slice(2);
@@ -17,7 +18,14 @@ const requests = Array.from({ length: 64 }, (_, id) =>
 );
 /** Results stay reachable, so that the engine cannot leave out the work of making them. */
 const kept = new Array(64).fill(null);
-const operation = works[work](c, requests[0]);
+const operation =
+  work === 'inScope' && !works.inScope ? inStorage(works.disposal(c)) : works[work](c, requests[0]);
+
+/** The nearest thing to `runInScope` for a library that lacks it. */
+function inStorage(handle) {
+  const storage = new AsyncLocalStorage();
+  return (request) => storage.run(request, handle, request);
+}
 
 const objectsOf = (tree) => (tree ? [tree, ...objectsOf(tree.a), ...objectsOf(tree.b)] : []);
 function checkRequests(one, two) {
@@ -26,6 +34,10 @@ function checkRequests(one, two) {
   assert.deepEqual([one.b.a, one.a.a.b, two.b.a], [requests[0], requests[0], requests[1]]);
   assert.ok(one.a.a.a instanceof c.Db && one.a.a.a === two.a.a.a);
 }
+function checkClosed(one, two) {
+  checkRequests(one, two);
+  assert.ok(one.a.a.closed && two.a.a.closed);
+}
 const checks = {
   tree(one, two) {
     assert.equal(new Set([...objectsOf(one), ...objectsOf(two)]).size, 62);
@@ -33,10 +45,8 @@ const checks = {
   },
   inTurn: (one, two) => assert.ok(one instanceof c.Other0 && two instanceof c.Other3),
   request: checkRequests,
-  disposal(one, two) {
-    checkRequests(one, two);
-    assert.ok(one.a.a.closed && two.a.a.closed);
-  },
+  disposal: checkClosed,
+  inScope: checkClosed,
   ambient: (one, two) => assert.ok(one === requests[0] && two === one),
 };
 
@@ -54,7 +64,7 @@ async function steady() {
   let count = 64;
   const measure = async () => {
     const start = performance.now();
-    await within(() => (work === 'disposal' ? awaitedBatch(count) : batch(count)));
+    await within(() => (checks[work] === checkClosed ? awaitedBatch(count) : batch(count)));
     const elapsed = performance.now() - start;
     checks[work](kept[0], kept[1]);
     return (elapsed * 1e6) / count;

@@ -11,7 +11,12 @@ const script = (name) => () => {
 };
 const sections = {
   ...comparisons,
-  ...Object.fromEntries(['start-up', 'heap', 'scale', 'size', 'settings', 'fastify'].map((name) => [name, script(name)])),
+  ...Object.fromEntries(
+    ['start-up', 'heap', 'scale', 'size', 'settings', 'fastify'].map((name) => [
+      name,
+      script(name),
+    ]),
+  ),
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);

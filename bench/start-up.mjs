@@ -70,7 +70,10 @@ function writeApp(name, size, how) {
     `if (built.length !== ${size} || !built.every(isRight)) throw new Error('Wrong instances.');`,
     'console.log(String(elapsed));',
   ];
-  const file = new URL(`start-${name.replace('/', '-')}.${how === 'import' ? 'mjs' : 'cjs'}`, folder);
+  const file = new URL(
+    `start-${name.replace('/', '-')}.${how === 'import' ? 'mjs' : 'cjs'}`,
+    folder,
+  );
   writeFileSync(file, source.join('\n'));
   return fileURLToPath(file);
 }

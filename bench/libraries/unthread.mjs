@@ -44,6 +44,11 @@ export default {
       return checkout;
     };
   },
+  inScope(c) {
+    const app = server(c);
+    const { Checkout } = c;
+    return (request) => app.runInScope((scope) => scope.bind(REQUEST, request).resolve(Checkout));
+  },
   ambient(c, value) {
     const scope = server(c).createScope().bind(REQUEST, value);
     return Object.assign(() => use(REQUEST), { within: (fn) => scope.run(fn) });

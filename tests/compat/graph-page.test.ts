@@ -188,6 +188,20 @@ test('faults are marked and listed, and each leads to its node', async () => {
   expect(await marked(page, 'selected')).toEqual(['smtpHost']);
 });
 
+test('a warning is marked in a colour of its own, and leads to its node', async () => {
+  const source = `class Mailer {}
+    exports.shop = moduleOf('shop', make('signup', [Mailer]), make('orders', ['gone']));`;
+  const page = await open(app('forgot.cjs', source));
+  expect(await texts(page, '.node.warned .name')).toEqual(['Mailer']);
+  const strokes = ['.node.warned', '.node.faulty', '.node:not(.warned, .faulty)'].map((selector) =>
+    styleOf(page.locator(`${selector} rect`).first(), 'stroke'),
+  );
+  expect(new Set(await Promise.all(strokes)).size).toBe(3);
+  await shoot(page, 'warned');
+  await page.locator('.problem', { hasText: 'UNLISTED' }).click();
+  expect(await marked(page, 'selected')).toEqual(['Mailer']);
+});
+
 test('names that look like markup stay text everywhere', async () => {
   const names = require('../cli/fixtures/hostile-names.json');
   const page = await open(
