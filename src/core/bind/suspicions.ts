@@ -49,3 +49,11 @@ export function neverStarted({ token }: Binding): Fault {
     fix: 'Make it a singleton, or list it in the deps of what needs it.',
   };
 }
+
+export function sameName(token: unknown, entries: readonly Binding[]): Fault {
+  return {
+    code: 'SAME_NAME',
+    summary: `The list of ${nameOf(token)} lacks the entries of ${modulesOf(entries)}, which are under a different token of the same name.`,
+    fix: 'Make both sides import one copy of the file that declares the token: it may be loaded twice, by import and by require. If they are meant to be two tokens, rename one.',
+  };
+}

@@ -18,6 +18,7 @@ export type ErrorCode =
   | 'NOT_STARTED'
   | 'NO_CONTEXT'
   | 'PRIVATE'
+  | 'SAME_NAME'
   | 'START_ABORTED'
   | 'START_TIMEOUT'
   | 'STOP_TIMEOUT'

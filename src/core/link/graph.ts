@@ -112,6 +112,8 @@ export class Graph {
   readonly entries = new Map<unknown, GraphNode>();
   /** The declared nodes, once they are linked in this generation. */
   declared: GraphNode[] | undefined = undefined;
+  /** A whole `start` of its container has succeeded. */
+  isStarted = false;
   /** Set on the graph of a child. */
   inheritance: Inheritance | undefined = undefined;
   /** What is likely a mistake at each node, in this generation. */

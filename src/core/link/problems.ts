@@ -10,7 +10,7 @@ import { asBuilt } from './declared.js';
 import type { Graph, GraphNode } from './graph.js';
 import { linked } from './link.js';
 import { isNamed, isShared, namesOf } from './walk.js';
-import { neverStartedAmong, suspicionsAmong } from './warnings.js';
+import { wholeGraphWarnings, suspicionsAmong } from './warnings.js';
 
 /** A wiring fault, and the node that it lies at, if it lies at one. */
 export interface Problem {
@@ -34,7 +34,7 @@ export function checked(node: GraphNode, before?: () => string[]): GraphNode {
 /** Every fault among `nodes`, and those in the declarations that no path leads to. */
 export function problemsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[] {
   const findings = check(graph.variants.size ? nodes.map(asBuilt) : nodes);
-  if (graph.rules.strict) findings.push(...neverStartedAmong(graph, nodes));
+  if (graph.rules.strict) findings.push(...wholeGraphWarnings(graph, nodes));
   const located = new Set(findings.map(({ fault }) => fault));
   const others = graph.table.faults.found.filter(({ fault }) => !located.has(fault));
   return [
@@ -51,7 +51,7 @@ export function warningsOf(graph: Graph, nodes: readonly GraphNode[]): Problem[]
   if (graph.rules.strict) return [];
   const found = [
     ...suspicionsAmong([...nodes, ...graph.entries.values()]),
-    ...neverStartedAmong(graph, nodes),
+    ...wholeGraphWarnings(graph, nodes),
   ];
   return found.map((finding, index) => toProblem(graph, finding, index));
 }

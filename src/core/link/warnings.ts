@@ -2,7 +2,8 @@
 import { append } from '../../shared/collections.js';
 import { isAlias } from '../bind/binding.js';
 import { faulty } from '../bind/faults.js';
-import { neverStarted, type Suspicion } from '../bind/suspicions.js';
+import { neverStarted, sameName, type Suspicion } from '../bind/suspicions.js';
+import { nameOf } from '../declare/token.js';
 import type { Finding } from './check.js';
 import { GraphNode, type Graph, type Suspected } from './graph.js';
 import { isNamed, isSingleton, reach, trail, usesOf } from './walk.js';
@@ -40,8 +41,29 @@ export function suspicionsAmong(nodes: readonly GraphNode[]): Finding[] {
   return [...found.values()];
 }
 
+/** The warnings that only the whole graph can tell. */
+export function wholeGraphWarnings(graph: Graph, nodes: readonly GraphNode[]): Finding[] {
+  return [...neverStartedAmong(graph, nodes), ...(graph.parent ? [] : listsWithTwins(graph))];
+}
+
+/** The lists that miss what modules export, to no one, under another token of the same name. */
+function listsWithTwins({ edges, table: { modules } }: Graph): Finding[] {
+  const lists = new Map<string, GraphNode>();
+  for (const node of edges.from) {
+    if (node.binding.kind === 'list') lists.set(nameOf(node.binding.target.token), node);
+  }
+  if (!lists.size) return [];
+  return [...new Set(modules.tokens(true))].flatMap((token) => {
+    const list = lists.get(nameOf(token));
+    const entries = list && !edges.usersOf(token).length ? modules.exportsOf(token) : [];
+    if (!list || !entries.length) return [];
+    const asker = edges.usersOf(list).find((user) => user !== list) ?? list;
+    return { fault: sameName(token, entries), node: asker, path: [asker], also: [] };
+  });
+}
+
 /** Those of the declared `nodes` whose `onStart` nothing will ever cause to run. */
-export function neverStartedAmong(graph: Graph, nodes: readonly GraphNode[]): Finding[] {
+function neverStartedAmong(graph: Graph, nodes: readonly GraphNode[]): Finding[] {
   const candidates = [
     ...reach(nodes, ({ binding, deps }) => (binding.inner ? deps.slice(0, 1) : [])).keys(),
   ].filter((node) => node.binding.options.onStart && !isSingleton(node));

@@ -48,7 +48,7 @@ export function defaultDisposerOf(value: object): (() => unknown) | undefined {
 }
 
 /** Whether `value` is a proxy that answers every key, as RPC clients do, and has no real `key`. */
-function isMadeUp(value: object, key: PropertyKey): boolean {
+export function isMadeUp(value: object, key: PropertyKey): boolean {
   const members = value as { unthreadUnknownMember?: unknown };
   try {
     if (members.unthreadUnknownMember === undefined) return false;

@@ -46,3 +46,11 @@ export function startEvent(
     });
   };
 }
+
+/** For a singleton that is built after its container has started. */
+export function warnIfNotReady({ binding: { options, token } }: GraphNode): void {
+  if (!options.onReady) return;
+  console.warn(
+    `${nameOf(token)} was first built after start(), so its onReady has not run. List it in a module, or call start() again.`,
+  );
+}

@@ -4,6 +4,7 @@ import type { IncludedModule } from '../bind/binding.js';
 import type { Container } from '../declare/container.js';
 import type { Graph, GraphNode } from '../link/graph.js';
 import { closeLate, type Disposal } from './disposal.js';
+import { warnIfNotReady } from './hooks.js';
 import type { Job } from './waiting/job.js';
 
 /** The stages of a store's life, in order. It works in full until it is `Closing`. */
@@ -159,6 +160,7 @@ export class Store implements Owner {
     node.built = true;
     node.isReady = false;
     node.value = value;
+    if (this.graph.isStarted && !this.attempt) warnIfNotReady(node);
     this.logForRollback(node, by);
   }
 

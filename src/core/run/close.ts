@@ -1,6 +1,7 @@
 // Calls the onStop hooks and the disposers of a list of instances: one at a time, consumers first.
 import { listOf, messageOf } from '../../shared/text.js';
 import { nameOf } from '../declare/token.js';
+import { UnthreadError } from '../errors/unthread-error.js';
 import type { GraphNode } from '../link/graph.js';
 import { ambient, carry, during, releaseStorage } from '../resolve/ambient.js';
 import { Place, type RunningHook } from '../resolve/context.js';
@@ -66,10 +67,15 @@ function* call(
   const isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
   const endEvent = startEvent(phase, node);
   let failure: { error: unknown } | undefined;
+  let isRunning = false;
   ambient.closing++;
   try {
     const result = isFollowed ? carry({ context }, call, true) : during(context, call);
-    if (result !== undefined) failure = yield { promise: Promise.resolve(result), name };
+    if (result !== undefined) {
+      let promise = Promise.resolve(result);
+      if (endEvent) [isRunning, promise] = [true, promise.finally(() => (isRunning = false))];
+      failure = yield { promise, name };
+    }
   } catch (error) {
     failure = { error };
   }
@@ -79,5 +85,11 @@ function* call(
 
   if (meansAlreadyClosed(failure?.error)) failure = undefined;
   if (failure) failures.push({ name: name(), error: failure.error });
-  endEvent?.(failure);
+  endEvent?.(isRunning ? { error: givenUp(name()) } : failure);
+}
+
+function givenUp(name: string): Error {
+  return new UnthreadError('STOP_TIMEOUT', `dispose() stopped waiting for ${name}.`, {
+    path: [name],
+  });
 }

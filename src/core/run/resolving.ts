@@ -1,7 +1,10 @@
 // The ways to resolve other than `resolve` itself: resolveAsync and invoke.
+import { isObject } from '../../shared/collections.js';
 import type { Query } from '../declare/dependency.js';
+import { nameOf } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { currentContext } from '../resolve/ambient.js';
+import { isMadeUp } from '../resolve/default-disposer.js';
 import { refuseIfDisposed, request } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
 import type { Store } from '../resolve/store.js';
@@ -12,10 +15,22 @@ export async function resolveAsync(store: Store, dep: unknown): Promise<unknown>
   const asked = request(store, dep);
   const frame = { ...asked, task: { ...asked.task, canWait: true } };
   const result = enter(frame);
-  if (!Job.is(result)) return result;
+  if (!Job.is(result)) return awaited(result, dep);
   await waitFor(result, frame);
   refuseIfDisposed(store, frame.caller?.frame ?? currentContext());
-  return result.value;
+  return awaited(result.value, dep);
+}
+
+/** A promise cannot hold what has a `then`, and a proxy that answers every key may never call back. */
+function awaited(value: unknown, dep: unknown): unknown {
+  if (!isObject(value) || typeof (value as PromiseLike<unknown>).then !== 'function') return value;
+  if (!isMadeUp(value, 'then')) return value;
+  const timer = setTimeout(() => {
+    console.warn(
+      `resolveAsync(${nameOf(dep)}) is still waiting. The value is a proxy that answers every key, so it passes for a promise. Make it give undefined for then, or use resolve().`,
+    );
+  }, 1000);
+  return Promise.resolve(value).finally(() => clearTimeout(timer));
 }
 
 export function invoke(store: Store, fn: unknown, deps: readonly unknown[]): unknown {

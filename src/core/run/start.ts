@@ -1,5 +1,6 @@
 // start(): builds the singletons that need it and runs their onReady hooks, or rolls back.
 import { NONE } from '../../shared/collections.js';
+import { didYouMean } from '../../shared/did-you-mean.js';
 import { listOf } from '../../shared/text.js';
 import type { StartOptions } from '../declare/container.js';
 import { errorOf, wrongType } from '../errors/fault.js';
@@ -24,6 +25,7 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   const { signal, timeout, only } = options;
   refuseIfStopping(store);
   checkLimits('start', options);
+  warnOfTypos(options);
   if (only !== undefined && !Array.isArray(only)) {
     throw errorOf(wrongType('only', only, 'an array'));
   }
@@ -58,6 +60,15 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   }
 }
 
+/** Any object that has a `signal` may be passed, so only what looks like a slip is reported. */
+function warnOfTypos(options: StartOptions): void {
+  const known = ['signal', 'timeout', 'only', 'ready'];
+  for (const key of Object.keys(options)) {
+    const suggestion = known.includes(key) ? '' : didYouMean(key, known);
+    if (suggestion) console.warn(`start() ignores the option ${key}.${suggestion}`);
+  }
+}
+
 function refuseIfStopping(store: Store): void {
   if (store.furthestPhase !== Phase.Open) throw failure(DISPOSED, undefined);
 }
@@ -88,7 +99,9 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
 
   const bothPhases = async () => {
     await buildAll(attempt, caller, options);
-    if (!options.only && options.ready !== false) await runReadyHooks(attempt);
+    if (options.only || options.ready === false) return;
+    await runReadyHooks(attempt);
+    store.graph.isStarted ||= !attempt.failure;
   };
   const run = async () => {
     ambient.starting++;

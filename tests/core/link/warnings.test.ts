@@ -12,6 +12,7 @@ import {
   optional,
   provide,
   singleton,
+  token,
   use,
   wrap,
 } from 'unthread';
@@ -234,4 +235,24 @@ test('strict lists its faults beside the others', () => {
       .map(({ code }) => code)
       .sort(),
   ).toEqual(['MISSING', 'NEVER_STARTED', 'UNLISTED']);
+});
+
+describe('SAME_NAME', () => {
+  const [ROUTE, COPY] = [token('route'), token('route')];
+  const host = named('host', [holder('router', [all(ROUTE)]), value(ROUTE, 'home')]);
+  const plugin = named('plugin', [value(COPY, 'admin')]);
+
+  test("is a list that misses a plugin's entries, because the token's file was loaded twice", () => {
+    expect(warningsOf({ modules: [host, plugin] })).toMatchObject([
+      { code: 'SAME_NAME', path: ['router'], module: 'host' },
+    ]);
+    expect(onlyProblemOf({ modules: [host, plugin], strict: true }).message).toMatch(
+      /lacks the entries of plugin/,
+    );
+  });
+
+  test('is not two tokens of one name that are both in use', () => {
+    const other = named('other', [holder('menu', [all(COPY)])]);
+    expect(warningsOf({ modules: [host, plugin, other] })).toEqual([]);
+  });
 });

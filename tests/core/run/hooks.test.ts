@@ -408,3 +408,51 @@ describe('a partial start', () => {
     expect([only('start').length, only('ready').length]).toEqual([4, 4]);
   });
 });
+
+describe('what would otherwise go unnoticed', () => {
+  let warn;
+  beforeEach(() => void (warn = jest.spyOn(console, 'warn').mockImplementation(() => {})));
+  afterEach(() => {
+    jest.useRealTimers();
+    warn.mockRestore();
+  });
+
+  test('an onReady that came too late for the start is reported, and the next start runs it', async () => {
+    @singleton({ onReady: () => void log.push('ready') })
+    class Late {}
+    const app = createContainer({ providers: [service([], 'early')] });
+    await app.start();
+    app.resolve(Late);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/^Late was first built after start/)]]);
+    await app.start();
+    expect(log).toEqual(['ready']);
+  });
+
+  test('a misspelt option of start is reported, and an unrelated member is not', async () => {
+    await createContainer().start({ timout: 1, port: 80 } as object);
+    expect(warn.mock.calls).toEqual([['start() ignores the option timout. Did you mean timeout?']]);
+  });
+
+  test('the event of a hook that was given up on has an error', async () => {
+    const events = [];
+    const app = createContainer({
+      providers: [service(log, 'worker', [], { onStop: () => gate().passed })],
+      onEvent: ({ phase, error }) => events.push([phase, (error as any)?.code]),
+    });
+    await app.start();
+    await rejectionOf(app.dispose({ timeout: 5 }));
+    expect(events.slice(2)).toEqual([
+      ['stop', 'STOP_TIMEOUT'],
+      ['dispose', undefined],
+    ]);
+  });
+
+  test('resolveAsync says why it waits for a mock that answers then', async () => {
+    jest.useFakeTimers();
+    const app = createContainer().bind('mock', new Proxy({}, { get: () => () => {} }));
+    void app.bind('promise', Promise.resolve(1)).resolveAsync('promise');
+    void app.resolveAsync('mock');
+    await jest.advanceTimersByTimeAsync(1000);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/^resolveAsync\(mock\) is still/)]]);
+  });
+});
