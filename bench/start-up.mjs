@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { declare, entry, singletons } from './classes.mjs';
 import { duration, median, verdict } from './report.mjs';
 
-const LAUNCHES = +process.env.L || 41;
+const LAUNCHES = 41;
 const folder = new URL('../build/bench/', import.meta.url);
 
 const unthread = (name) => ({
