@@ -112,7 +112,8 @@ export function keyed(token: InjectionToken, ...rest: unknown[]): Modifier {
 
 /**
  * Injects a function that resolves `token` in the scope that it is called from, as the holder's
- * module sees it. This is how a singleton reaches something per-scope.
+ * module sees it. This is how a singleton reaches something per-scope. Outside any scope that is
+ * `NO_CONTEXT`, unless it is a `perScope` token with a default or a value on the container.
  *
  * @example
  * \@singleton({ deps: [current(Session)] })

@@ -1,4 +1,5 @@
 // The function that `current` injects. It resolves in the scope of the call, for the holder's module.
+import { isConstant } from '../bind/binding.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 import { waysToScoped } from '../link/check.js';
@@ -24,11 +25,19 @@ export function currentFunction(
     const around = (context?.kind === 'frame' && borrowerOf(context)) || context?.store;
     // A scope that has been closed has let go of its container, and is refused as disposed.
     const isOurs = around?.isClosed || around?.isUnder(owner.containerOf(owner.graph));
-    if (!isOurs && !owner.isScope && waysToScoped(linked(node.deferred!)).length) {
+    if (!isOurs && !owner.isScope && needsScope(linked(node.deferred!))) {
       throw failure(outsideScope(token), constructionOf(context));
     }
     return enter(request(isOurs ? around! : owner, token, context, node.binding));
   };
+}
+
+/** A `perScope` token that has a default, or a value on the container, can do without a scope. */
+function needsScope(target: GraphNode): boolean {
+  return waysToScoped(target).some((way) => {
+    const { binding, deps } = way.at(-1)!;
+    return binding.kind !== 'perScope' || !isConstant(deps[0]!.binding);
+  });
 }
 
 /** The container's own instance would otherwise serve every caller, unnoticed. */

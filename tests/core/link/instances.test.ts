@@ -214,6 +214,18 @@ describe('current', () => {
     );
   });
 
+  test('outside any scope, gives what a perScope token has for scopes that bind nothing', async () => {
+    const ID = token('id', { perScope: true, default: 'none' });
+    const providers = [holder('log', [current(ID), current(USER)], ONCE)];
+    const app = createContainer({ providers });
+    const [id, user] = app.resolve<any>('log').deps;
+    expect([id(), app.createScope().bind(ID, '7').run(id)]).toEqual(['none', '7']);
+    expect(thrownBy(user).code).toBe('NO_CONTEXT');
+
+    const bound = createContainer({ providers }).bind(USER, 'system');
+    expect(bound.resolve<any>('log').deps[1]()).toBe('system');
+  });
+
   test('refuses a scope that is over', async () => {
     const app = createContainer({ modules });
     const { session } = app.resolve(Audit);
