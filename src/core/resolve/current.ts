@@ -9,7 +9,7 @@ import { ambient, currentContext } from './ambient.js';
 import { borrowerOf, loanOf } from './children/loan.js';
 import { constructionOf } from './context.js';
 import { failure } from './failures.js';
-import type { Frame } from './frame.js';
+import { firstFrame, type Frame } from './frame.js';
 import { request } from './request.js';
 
 export function currentFunction(
@@ -22,6 +22,11 @@ export function currentFunction(
   loanOf(origin)?.afterwards((home) => (owner = home));
   return () => {
     const context = currentContext() ?? ambient.fallback;
+    // A singleton that is being built is outside any scope, even if a request set it off.
+    if (context?.kind === 'frame' && context.singleton && !context.finished) {
+      const target = linked(node.deferred!).deps[0]!;
+      if (hasFallback(target)) return enter(firstFrame(owner, target, context));
+    }
     const around = (context?.kind === 'frame' && borrowerOf(context)) || context?.store;
     // A scope that has been closed has let go of its container, and is refused as disposed.
     const isOurs = around?.isClosed || around?.isUnder(owner.containerOf(owner.graph));
@@ -32,12 +37,13 @@ export function currentFunction(
   };
 }
 
-/** A `perScope` token that has a default, or a value on the container, can do without a scope. */
 function needsScope(target: GraphNode): boolean {
-  return waysToScoped(target).some((way) => {
-    const { binding, deps } = way.at(-1)!;
-    return binding.kind !== 'perScope' || !isConstant(deps[0]!.binding);
-  });
+  return waysToScoped(target).some((way) => !hasFallback(way.at(-1)!));
+}
+
+/** Whether it is a `perScope` token with a default, or with a value on the container. */
+function hasFallback({ binding, deps }: GraphNode): boolean {
+  return binding.kind === 'perScope' && isConstant(deps[0]!.binding);
 }
 
 /** The container's own instance would otherwise serve every caller, unnoticed. */

@@ -226,6 +226,32 @@ describe('current', () => {
     expect(bound.resolve<any>('log').deps[1]()).toBe('system');
   });
 
+  test('a singleton that calls it while being built gets the default, never a scope’s value', async () => {
+    const ID = token('id', { perScope: true, default: 'none' });
+    const seen = [];
+    const reader = (name, of) =>
+      provide(name, {
+        ...ONCE,
+        deps: [current(of)],
+        useFactory: (read) => (seen.push(read()), { read }),
+        onStart: async ({ read }) => seen.push(await Promise.resolve().then(read)),
+      });
+    const app = createContainer({ providers: [reader('log', ID), reader('audit', USER)] });
+    const scope = app.createScope().bind(ID, '7').bind(USER, 'ada');
+    const { read } = await scope.run(() => scope.resolveAsync<any>('log'));
+    expect([...seen, scope.run(read)]).toEqual(['none', 'none', '7']);
+    expect(app.describe().problems).toEqual([]);
+    expect((await rejectionOf(scope.resolveAsync('audit'))).code).toBe('CAPTIVE');
+  });
+
+  test('a child’s value for the token stays out of the parent’s singleton', () => {
+    const ID = token('id', { perScope: true, default: 'none' });
+    const first = provide('first', { ...ONCE, deps: [current(ID)], useFactory: (id) => [id()] });
+    const app = createContainer({ providers: [first] });
+    const child = app.createChildContainer().bind(ID, 'test');
+    expect([child.resolve('first'), app.resolve('first')]).toEqual([['test'], ['none']]);
+  });
+
   test('refuses a scope that is over', async () => {
     const app = createContainer({ modules });
     const { session } = app.resolve(Audit);
