@@ -32,6 +32,8 @@ export function createTestChild(parent: Container, options: TestContainerOptions
     throw new UnthreadError('INVALID_INPUT', 'start must be a list of tokens, or false.');
   }
   const child = parent.createChildContainer(childOptions);
+  const standing = child['~standing'].bind(child);
+  child['~standing'] = () => ({ ...standing(), isForTest: true });
   if (allowUndeclared) return child;
 
   for (const token of options.providers?.map(tokenOf) ?? []) {

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import Fastify from 'fastify';
 import { createContainer, defineModule, Lifecycle, optional, provide, token, use } from 'unthread';
 import { REQUEST, unthreadFastify } from 'unthread/fastify';
+import { withContainer } from 'unthread/testing';
 import { aWhile, expectOpenUntil, gate, probe, send, SESSION, until } from './probe.js';
 
 let app;
@@ -44,6 +45,18 @@ describe('the life of the container', () => {
     expect(app.container.resolve(DB)).toBe('ready');
     await app.close();
     expect(log).toEqual(['open db', 'close db']);
+  });
+
+  test("a test's child is started without its onReady hooks, so no worker runs", async () => {
+    const [onStart, onReady] = [jest.fn(), jest.fn()];
+    const worker = { useFactory: () => ({}), lifecycle: Lifecycle.Singleton, onStart, onReady };
+    const root = createContainer({ providers: [provide('worker', worker)] });
+    await withContainer(root, { fresh: true, start: false }, async (container) => {
+      const server = Fastify().register(unthreadFastify, { container });
+      await server.ready();
+      await server.close();
+    });
+    expect([onStart.mock.calls.length, onReady.mock.calls.length]).toEqual([1, 0]);
   });
 
   test('a failed start keeps the server from listening', async () => {

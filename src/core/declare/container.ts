@@ -60,6 +60,8 @@ export interface Scope extends AsyncDisposable {
   '~standing'(): {
     readonly isClosed: boolean;
     readonly isStarting: boolean;
+    /** It was made by a test helper, so an adapter must not run its `onReady` hooks. */
+    readonly isForTest?: boolean;
     /** The construction or the hook, of this or of a parent, that the calling code is a part of. */
     readonly caller: 'construction' | 'ready' | 'stop' | 'dispose' | undefined;
     hasSingleton(instance: unknown): boolean;

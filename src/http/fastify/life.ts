@@ -39,10 +39,11 @@ export function tieLives(
   };
 
   app.addHook('onReady', async function startContainer() {
+    const ready = !given['~standing']().isForTest;
     for (const container of owned) {
       const standing = container['~standing']();
       const isProvider = container === given && (loadedByContainer || standing.hasSingleton(root));
-      if (!isProvider) await container.start();
+      if (!isProvider) await container.start({ ready });
       // An app that is injected into in a test must not be made to listen by its own onReady.
       else if (!standing.isStarting && !isClosingHook()) await container.start({ ready: false });
     }
