@@ -1,3 +1,4 @@
+// Walks a folder, through a file system that a test can replace.
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineModule, inject, injectable, provide } from 'unthread';

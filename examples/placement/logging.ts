@@ -1,3 +1,4 @@
+// A log whose lines name the class that wrote them.
 import { CONSUMER, defineModule, inject, injectable, type Consumer } from 'unthread';
 import { setting } from 'unthread/settings';
 

@@ -1,3 +1,4 @@
+// The program: reads the settings, and prints the report.
 import { createContainer } from 'unthread';
 import { readSettings } from 'unthread/settings';
 import { placement, Report } from './placement.js';
@@ -8,7 +9,7 @@ async function main(): Promise<void> {
     envPrefix: 'PLACEMENT_',
     exit: true,
   });
-  const app = createContainer({ modules: [placement], values });
+  const app = createContainer({ modules: [placement], values, strict: true });
   console.log(app.resolve(Report).render());
 }
 

@@ -1,3 +1,4 @@
+// Tests of the placement app, through child containers and as a program.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -12,7 +13,11 @@ writeFileSync(join(dir, 'a.txt'), 'abc');
 writeFileSync(join(dir, 'sub', 'b.txt'), 'defgh');
 afterAll(() => rmSync(dir, { recursive: true }));
 
-const app = createContainer({ modules: [placement], values: { dir, nodes: ['only'] } });
+const app = createContainer({
+  modules: [placement],
+  values: { dir, nodes: ['only'] },
+  strict: true,
+});
 
 const hundredFiles = {
   list: () => Array.from({ length: 100 }, (_, i) => ({ name: `file-${i}`, bytes: 10 })),

@@ -1,3 +1,4 @@
+// Assigns each file to a node, and reports the totals.
 import { createHash } from 'node:crypto';
 import { defineModule, inject, injectable, singleton } from 'unthread';
 import { setting } from 'unthread/settings';

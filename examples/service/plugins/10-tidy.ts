@@ -1,4 +1,0 @@
-import { provide } from 'unthread';
-import { FILTER } from '../notes.js';
-
-export default provide(FILTER, { useValue: (text) => text.trim().replace(/\s+/g, ' ') });

@@ -1,0 +1,78 @@
+// Works through the jobs, each in a scope of its own, from the app's start until its shutdown.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { CONTAINER, defineModule, singleton, STOPPING, type Scope } from 'unthread';
+import { setting } from 'unthread/settings';
+import { UnitOfWork } from './database.js';
+import { LOG, REQUEST_ID } from './logging.js';
+import { Jobs, Orders } from './repositories.js';
+import { Billing, shop } from './shop.js';
+
+const POLL = setting.duration('poll', { description: 'Pause when no job is due', default: '1s' });
+const RETRY = setting.duration('retry', { description: 'Pause after a failure', default: '30s' });
+
+@singleton({ deps: [CONTAINER, UnitOfWork, Jobs, Orders, Billing, RETRY, LOG] })
+export class JobRunner {
+  constructor(
+    private readonly container: Scope,
+    private readonly work: UnitOfWork,
+    private readonly jobs: Jobs,
+    private readonly orders: Orders,
+    private readonly billing: Billing,
+    private readonly retryMs: number,
+    private readonly log: Logger,
+  ) {}
+
+  /** Runs one job, and says whether any was due. A job that fails stays in the queue. */
+  runNext(): Promise<boolean> {
+    return this.container.runInScope(async (scope) => {
+      const job = await this.work.run(() => this.jobs.take(this.retryMs));
+      if (!job) return false;
+      scope.bind(REQUEST_ID, job.requestId);
+      await this.pay(job.orderId).catch((error) => this.log.error(error, 'the job failed'));
+      return true;
+    });
+  }
+
+  private async pay(id: string): Promise<void> {
+    const order = await this.work.run(() => this.orders.find(id));
+    if (!order) throw new Error(`There is no order ${id}.`);
+    // No transaction is open while the gateway and the mail server take their time.
+    const payment = await this.billing.collect(order);
+    await this.work.run(async () => {
+      await this.orders.markPaid(id, payment);
+      await this.jobs.remove(id);
+    });
+  }
+}
+
+@singleton({ deps: [JobRunner, POLL, STOPPING, LOG], onReady: 'begin', onStop: 'finish' })
+class Worker {
+  private running?: Promise<void>;
+
+  constructor(
+    private readonly runner: JobRunner,
+    private readonly pollMs: number,
+    private readonly stopping: AbortSignal,
+    private readonly log: Logger,
+  ) {}
+
+  // The start waits for what a hook returns, so the loop's promise is kept and not returned.
+  begin = () => void (this.running = this.loop());
+  finish = () => this.running;
+
+  private async loop(): Promise<void> {
+    while (!this.stopping.aborted) {
+      const wasBusy = await this.runner.runNext().catch((error) => this.log.error(error));
+      // Even a pause of 0 lets requests and signals in. A shutdown cuts it short, by rejecting.
+      await sleep(wasBusy ? 0 : this.pollMs, null, { signal: this.stopping }).catch(() => {});
+    }
+  }
+}
+
+export const worker = defineModule({
+  name: 'worker',
+  inputs: { 'worker.poll': POLL, 'worker.retry': RETRY },
+  imports: [shop],
+  providers: [JobRunner, Worker],
+});
