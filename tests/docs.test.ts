@@ -20,7 +20,7 @@ const pages = [
 const snippets = pages.flatMap((page) => {
   const blocks = [...read(page).matchAll(/^```(\w*) ?(.*)\n([^]*?)^```$/gm)];
   return blocks.flatMap(([, language, note, code], index) => {
-    if (!/^(ts|js|typescript|javascript)$/.test(language)) return [];
+    if (!/^(tsx?|js|typescript|javascript)$/.test(language)) return [];
     const name = `${page.replace(/\W/g, '-')}-${index + 1}`;
     const output = blocks[index + 1]?.[2] === 'output' ? blocks[index + 1][3] : undefined;
     return [{ name, code, output, file: /^file=(.+)/.exec(note)?.[1] }];

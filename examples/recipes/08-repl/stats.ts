@@ -1,8 +1,0 @@
-import { token, use } from 'unthread';
-
-export const DATA = token<number[]>('data');
-
-export function mean(): number {
-  const data = use(DATA);
-  return data.reduce((sum, value) => sum + value) / data.length;
-}

@@ -1,4 +1,0 @@
-import { use } from 'unthread';
-import { TESTING } from './mode.js';
-
-export const url = use(TESTING) ? 'memory:' : 'postgres://db';

@@ -1,3 +1,0 @@
-import { token } from 'unthread';
-
-export const TESTING = token<boolean>('testing');

@@ -1,7 +1,0 @@
-import { token, use } from 'unthread';
-
-export const CANVAS = token<string[]>('canvas', { perScope: true });
-
-export function drawPoint(x: number, y: number): void {
-  use(CANVAS).push(`(${x}, ${y})`);
-}

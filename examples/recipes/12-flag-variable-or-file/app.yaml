@@ -1,3 +1,0 @@
-# Flags and variables beat this file.
-port: 8000
-nodes: [a, b]

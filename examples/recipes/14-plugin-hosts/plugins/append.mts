@@ -1,7 +1,0 @@
-import { provide } from 'unthread';
-import { COMMAND, DOCUMENT } from '../host.mjs';
-
-export default provide(COMMAND, {
-  deps: [DOCUMENT],
-  useFactory: ({ lines }) => ({ run: () => lines.push('a new line') }),
-});

@@ -1,0 +1,17 @@
+// Two objects that see one value change.
+import { createContainer, injectable, live, token, type Live } from 'unthread';
+
+const PHASE = token<Live<string>>('phase');
+
+@injectable({ deps: [PHASE] })
+class Worker {
+  constructor(readonly phase: Live<string>) {}
+}
+
+const phase = live('before');
+const app = createContainer().bind(PHASE, phase);
+const workers = [app.resolve(Worker), app.resolve(Worker)];
+
+console.log(...workers.map((worker) => worker.phase.get()));
+phase.set('after');
+console.log(...workers.map((worker) => worker.phase.get()));

@@ -1,0 +1,4 @@
+// The token that says whether this is a test run.
+import { token } from 'unthread';
+
+export const TESTING = token<boolean>('testing');

@@ -1,0 +1,9 @@
+// A function that reads its data from the current container.
+import { token, use } from 'unthread';
+
+export const DATA = token<number[]>('data');
+
+export function mean(): number {
+  const data = use(DATA);
+  return data.reduce((sum, value) => sum + value) / data.length;
+}
