@@ -24,7 +24,8 @@ afterAll(() => {
 
 /** Starts the service, and waits until it listens. */
 async function launch(env = {}) {
-  const child = spawn(process.execPath, [main, '--http.port', '0'], {
+  // A short run is quicker if V8 does not optimise PGlite's WebAssembly.
+  const child = spawn(process.execPath, ['--liftoff-only', main, '--http.port', '0'], {
     cwd,
     env,
     stdio: ['ignore', 'pipe', 'inherit'],
