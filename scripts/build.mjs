@@ -111,7 +111,13 @@ await build({
   banner: noticeOf(TOML, 'LICENSE'),
 });
 const contents = "export * from './index.js'; export * from './seams.js';";
-await build({ ...bundled, stdin: { contents, resolveDir: 'src/core' }, outfile: 'dist/engine.js' });
+await build({
+  ...bundled,
+  stdin: { contents, resolveDir: 'src/core' },
+  outfile: 'dist/engine.js',
+  // esbuild exports through getters, which would slow each call that the tsyringe layer makes.
+  footer: { js: 'module.exports = { ...module.exports };' },
+});
 for (const [subpath, conditions] of Object.entries(exports)) {
   if (conditions.require)
     await buildEntry(subpath === '.' ? 'index' : subpath.slice(2), conditions);

@@ -7,6 +7,7 @@ import { check } from './check.js';
 import type { Graph, GraphNode } from './graph.js';
 import { link, linked } from './link.js';
 import { requestNode } from './requests.js';
+import { findShortcuts } from './shortcuts.js';
 import { isNamed } from './walk.js';
 
 /** Links what a container declares and, for a child, what it rebuilds. */
@@ -24,6 +25,9 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   const nodes = bindings
     .filter((binding) => binding.kind !== 'fault' && !isReplaced(graph, binding))
     .map((binding) => wrappedNode(graph, binding));
+  if (!graph.parent && !table.modules.hasWraps && !table.wraps.size) {
+    graph.shortcuts = findShortcuts(graph, nodes);
+  }
   link(graph, [...nodes]);
 
   // Something has to provide what is wrapped, exported or an input, though nothing may use it.

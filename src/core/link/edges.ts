@@ -32,7 +32,9 @@ export function connect(node: GraphNode): void {
     deps.push(graph.edges.add(node, binding.target, innerNode(node, holder)));
   }
   for (let index = 0; index < binding.deps.length; index++) {
-    deps.push(edgeTo(binding.deps[index], node, index));
+    const dep = binding.deps[index];
+    const known = node.variant ? undefined : graph.shortcuts?.get(dep);
+    deps.push(known ? graph.edges.add(node, dep, known) : edgeTo(dep, node, index));
   }
   node.deps = deps;
 }

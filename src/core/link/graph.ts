@@ -112,6 +112,8 @@ export class Graph {
   readonly entries = new Map<unknown, GraphNode>();
   /** The declared nodes, once they are linked in this generation. */
   declared: GraphNode[] | undefined = undefined;
+  /** See shortcuts.ts. They hold for one generation. */
+  shortcuts: Map<unknown, GraphNode> | undefined = undefined;
   /** A whole `start` of its container has succeeded. */
   isStarted = false;
   /** Set on the graph of a child. */
@@ -157,7 +159,7 @@ export class Graph {
     this.entries.clear();
     this.#values.clear();
     this.edges = new EdgeLog();
-    this.declared = this.suspicions = undefined;
+    this.declared = this.shortcuts = this.suspicions = undefined;
     this.table.refreshModules();
     if (this.#hasChildren) this.#family.changes++;
   }

@@ -1,5 +1,5 @@
-// The short way for a token that was resolved before, which needs no look-up and no check.
-import type { GraphNode } from '../link/graph.js';
+// The short way for a token that was resolved before or has a shortcut, which needs no look-up and no check.
+import type { Graph, GraphNode } from '../link/graph.js';
 import { firstFrame } from './frame.js';
 import { enter } from './resolve.js';
 import type { Store } from './store.js';
@@ -8,7 +8,14 @@ import type { Store } from './store.js';
 export function knownEntry(store: Store, token: unknown): GraphNode | undefined {
   const { graph } = store;
   graph.catchUp();
-  return store.isOpen ? graph.entries.get(token) : undefined;
+  return store.isOpen ? (graph.entries.get(token) ?? shortcutTo(graph, token)) : undefined;
+}
+
+function shortcutTo(graph: Graph, token: unknown): GraphNode | undefined {
+  const node = graph.shortcuts?.get(token);
+  if (!node?.faultFree || !graph.declared) return undefined;
+  graph.entries.set(token, node);
+  return node;
 }
 
 /** Resolves a {@link knownEntry}, for code that is not a part of any construction. */

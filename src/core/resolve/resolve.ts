@@ -103,7 +103,8 @@ function argumentsOf(node: GraphNode, frame: Frame, consumer: GraphNode | undefi
   const { deps } = node;
   const args = new Array<unknown>(deps.length);
   for (let index = 0; index < deps.length; index++) {
-    args[index] = valueOf(deps[index]!, frame, consumerOf(node, index, consumer));
+    const dep = deps[index]!;
+    args[index] = dep.built ? dep.value : valueOf(dep, frame, consumerOf(node, index, consumer));
   }
   return args;
 }
