@@ -21,5 +21,6 @@ function shortcutTo(graph: Graph, token: unknown): GraphNode | undefined {
 /** Resolves a {@link knownEntry}, for code that is not a part of any construction. */
 export function resolveEntry(store: Store, node: GraphNode): unknown {
   if (node.built) return node.value;
-  return (node.slot < 0 ? undefined : store.slots[node.slot]) ?? enter(firstFrame(store, node));
+  const kept = node.slot < 0 ? undefined : store.slots[node.slot];
+  return kept ?? enter(firstFrame(store, node), node.compiled);
 }
