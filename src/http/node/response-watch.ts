@@ -86,7 +86,14 @@ export class ResponseWatch {
     const release = () => lease.responseOver(ended ? 'sent' : 'lost');
     // A Lambda may be frozen as soon as it has answered.
     if (ended && !hasConnection(this.request)) queueMicrotask(release);
+    // Another turn of the event loop is dear, and needless if only this listens for what is to come.
+    else if (ended && !this.#hasOtherListeners) process.nextTick(release);
     else afterOtherListeners(release);
+  }
+
+  get #hasOtherListeners(): boolean {
+    const { request, response } = this;
+    return response.listenerCount('close') > 1 || request.listenerCount('close') > 0;
   }
 
   #waitForApp(): void {
