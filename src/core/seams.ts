@@ -29,7 +29,7 @@ export { constructionOf, Place } from './resolve/context.js';
 export { defaultDisposerOf } from './resolve/default-disposer.js';
 export { trackDisposer } from './resolve/disposers.js';
 export { bindHook } from './resolve/hooks.js';
-export type { Store } from './resolve/store.js';
+export { Store } from './resolve/store.js';
 export { change, usable } from './run/bindings.js';
 export { CoreContainer } from './run/container.js';
 export { refuseFaults, rootGraph, type Extension } from './run/create-graph.js';

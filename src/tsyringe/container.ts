@@ -1,8 +1,8 @@
 // The core's container with tsyringe's methods added. container-type.ts has their documentation.
 import type { Frequency, RegistrationOptions } from 'tsyringe';
 import { Lifecycle } from '../core/index.js';
-import { change, CoreContainer, fromRecipe, usable } from '../core/seams.js';
-import type { Graph, Store } from '../core/seams.js';
+import { change, CoreContainer, fromRecipe, Store, usable } from '../core/seams.js';
+import type { Graph } from '../core/seams.js';
 import type { Container } from './container-type.js';
 import type { Interceptor, Interceptors } from './interceptors.js';
 import { classOrAlias, recipeFrom } from './providers.js';
@@ -13,7 +13,7 @@ export class TsyringeContainer extends CoreContainer implements Container {
   declare createChildContainer: Container['createChildContainer'];
 
   protected override open(graph: Graph, parent: Store): CoreContainer {
-    return new TsyringeContainer(graph, parent);
+    return new Descendant(graph, parent);
   }
 
   register(
@@ -76,6 +76,12 @@ export class TsyringeContainer extends CoreContainer implements Container {
     forgetInstances(this.store);
   }
 }
+
+/** Makes the same objects as the class does. A subclass's constructor slows a request by a fifth. */
+const Descendant = function (this: { store: Store }, graph: Graph, parent: Store) {
+  this.store = new Store(this as TsyringeContainer, graph, parent);
+} as unknown as typeof TsyringeContainer;
+Descendant.prototype = TsyringeContainer.prototype;
 
 /** `createContainer` gives every graph of this class its interceptors. */
 function interceptorsOf({ graph }: Store): Interceptors {

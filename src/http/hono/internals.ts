@@ -1,6 +1,6 @@
 // All that the adapter relies on beyond the public API of Hono and its Node server.
 import type { Context, Next } from 'hono';
-import { StreamingApi } from 'hono/utils/stream';
+import type { StreamingApi } from 'hono/utils/stream';
 import { findSymbol } from '../symbols.js';
 
 type Handler = (context: Context, next: Next) => unknown;
@@ -71,11 +71,15 @@ export function endStreamCallback(body: ReadableStream): void {
 function watchEveryCopy(): void {
   if (watching) return;
   watching = true;
-  watchClose(StreamingApi);
-  import('hono/utils/stream').then(
-    (module) => watchClose(module.StreamingApi),
-    () => {},
-  );
+  type Exports = { StreamingApi: typeof StreamingApi };
+  // Hono is an optional peer, so this file has to load, and to bundle, without it.
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    watchClose((require('hono/utils/stream') as Exports).StreamingApi);
+  } catch {
+    // The other copy may still be there.
+  }
+  import('hono/utils/stream').then((module) => watchClose(module.StreamingApi)).catch(() => {});
 }
 
 function watchClose({ prototype }: { prototype: Pick<StreamingApi, 'close'> }): void {
