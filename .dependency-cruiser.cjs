@@ -26,13 +26,15 @@ module.exports = {
       { path: '^src/tsyringe/' },
       { path: '^src/core/', pathNot: '^src/core/(index|seams|declare/additions)\\.ts$' },
     ),
-    ...layers.slice(0, -1).map((layer, index) =>
-      forbid(
-        'the-core-points-one-way',
-        { path: `^src/core/${layer}/` },
-        { path: `^src/core/(${layers.slice(index + 1).join('|')})/` },
+    ...layers
+      .slice(0, -1)
+      .map((layer, index) =>
+        forbid(
+          'the-core-points-one-way',
+          { path: `^src/core/${layer}/` },
+          { path: `^src/core/(${layers.slice(index + 1).join('|')})/` },
+        ),
       ),
-    ),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },

@@ -119,8 +119,9 @@ await build({
   footer: { js: 'module.exports = { ...module.exports };' },
 });
 for (const [subpath, conditions] of Object.entries(exports)) {
-  if (conditions.require)
+  if (conditions.require) {
     await buildEntry(subpath === '.' ? 'index' : subpath.slice(2), conditions);
+  }
 }
 await buildForBundlers();
 await import('./build-cli.mjs');

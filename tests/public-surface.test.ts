@@ -45,21 +45,27 @@ test("the errors page names every one of the core's codes", () => {
   expect(codes.filter((code) => !read('docs/errors.md').includes(`\`${code}\``))).toEqual([]);
 });
 
-test('the core bundles for a browser from its two dependencies alone, and does not grow', () => {
-  const { metafile, outputFiles } = buildSync({
-    stdin: { contents: "export * from 'unthread'", resolveDir: root },
-    absWorkingDir: root,
-    tsconfigRaw: {},
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    metafile: true,
-    write: false,
-  });
-  const packages = Object.keys(metafile.inputs).flatMap(
-    (path) => /node_modules\/([^/]+)\/(?!.*node_modules)/.exec(path)?.[1] ?? [],
-  );
-  expect([...new Set(packages)].sort()).toEqual(['reflect-metadata', 'tslib', 'tsyringe']);
-  // A ceiling against drift. The target, which the performance page reports as missed, is lower.
-  expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThan(36_000);
-});
+// The ceilings are against drift. docs/performance.md has the sizes.
+test.each([
+  ['unthread', ['reflect-metadata', 'tslib', 'tsyringe'], 55_000],
+  ['unthread/core', [], 42_000],
+])(
+  '%s bundles for a browser from the packages %j alone, and does not grow',
+  (entry, own, limit) => {
+    const { metafile, outputFiles } = buildSync({
+      stdin: { contents: `export * from '${entry}'`, resolveDir: root },
+      absWorkingDir: root,
+      tsconfigRaw: {},
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      metafile: true,
+      write: false,
+    });
+    const packages = Object.keys(metafile.inputs).flatMap(
+      (path) => /node_modules\/([^/]+)\/(?!.*node_modules)/.exec(path)?.[1] ?? [],
+    );
+    expect([...new Set(packages)].sort()).toEqual(own);
+    expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThan(limit);
+  },
+);

@@ -36,8 +36,9 @@ export function conditionsOf(modules: readonly Module[]): Map<unknown, string> {
       for (const token of neededInputs([branch], new Map())) {
         const condition = `${tokenName(choice!.selector)} is ${key}`;
         const earlier = conditions.get(token);
-        if (!always.has(token))
+        if (!always.has(token)) {
           conditions.set(token, earlier ? `${earlier} or ${condition}` : condition);
+        }
       }
     }
   }

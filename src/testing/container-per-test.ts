@@ -77,11 +77,12 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
 
     // Vitest leaves out afterEach once another has failed, and node:test if the test skips itself.
     if (context.onTestFinished) context.onTestFinished(() => end(test));
-    else
+    else {
       context.signal?.addEventListener(
         'abort',
         () => void (leftOver = end(test).catch(logFailure)),
       );
+    }
     if (child) await startTestChild(child, childOptions);
   }
 

@@ -58,8 +58,9 @@ export class TsyringeContainer extends CoreContainer implements Container {
 
   reset(): void {
     change(this.store, (table) => {
-      for (const each of [table.own, table.keyed, table.wraps, table.addsToLists, table.offers])
+      for (const each of [table.own, table.keyed, table.wraps, table.addsToLists, table.offers]) {
         each.clear();
+      }
       interceptorsOf(this.store).clear();
     });
     forgetInstances(this.store);

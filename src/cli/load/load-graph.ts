@@ -52,8 +52,9 @@ export async function loadGraph({
 
   clearTimeout(timer);
   // An older copy of the package, which the file may use, describes no warnings.
-  if (answer && 'graph' in answer)
+  if (answer && 'graph' in answer) {
     return { ...answer.graph, warnings: answer.graph.warnings ?? [] };
+  }
   throw new CommandError(
     answer?.failure ??
       `The process ended (${ending}) before ${file} was loaded.\n` +

@@ -39,8 +39,9 @@ export class Selection {
     importer?: IncludedModule,
   ): IncludedModule | undefined {
     const { faults } = this.reader;
-    if (!isModule(written))
+    if (!isModule(written)) {
       return void faults.add(wrongType(where(), written, 'a module'), importer);
+    }
     const definition = replaced(this.placement, written, importer, this.replaced);
     const choice = definition['~choice'];
     if (!choice) return this.#include(definition, importer);

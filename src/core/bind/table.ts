@@ -191,8 +191,9 @@ export class Table implements Origin {
       const { selector } = choice;
       const isProvided =
         !this.onContainers(selector) && !modules.bindingsOf(selector).every(isInput);
-      if (isProvided && typeof outcome === 'string')
+      if (isProvided && typeof outcome === 'string') {
         this.faults.add(notBound(selector), importer, selector);
+      }
     }
   }
 }

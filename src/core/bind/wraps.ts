@@ -47,8 +47,9 @@ function yieldsToSibling(table: Table, wrap: Binding, all: Binding[], base: Bind
   if (family.includes(base.module!)) return module !== base.module;
   const near = new Set(asker && [asker]);
   for (const each of near) {
-    if (!family.includes(each))
+    if (!family.includes(each)) {
       for (const imported of table.modules.importsOf(each)) near.add(imported);
+    }
   }
   return !near.has(module!) && family.some((member) => near.has(member));
 }

@@ -33,8 +33,9 @@ export class ModuleList {
         if (!branch || typeof outcome !== 'string') continue;
         entryOf(branch).chosenBy ??= { selector: nameOf(choice.selector), key: outcome };
         const selector = find(graph.table, choice.selector, importer);
-        if (selector.kind !== 'fault')
+        if (selector.kind !== 'fault') {
           append(this.#selectors, branch, linked(graph.nodeOf(selector)));
+        }
       }
     }
   }

@@ -35,8 +35,9 @@ export function suspicionsAmong(nodes: readonly GraphNode[]): Finding[] {
     // A list has no name of its own, so the path goes on to its entry.
     if (!isNamed(node)) path.push(...node.deps.slice(0, 1));
     const fault = noted.suspicion();
-    if (!found.has(fault.summary))
+    if (!found.has(fault.summary)) {
       found.set(fault.summary, { fault, node: path.at(-1)!, path, also: [] });
+    }
   }
   return [...found.values()];
 }

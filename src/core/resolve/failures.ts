@@ -72,9 +72,10 @@ export function cycleFailure(
 export function notStarted(frame: Frame, node: GraphNode): UnthreadError {
   const summary = `${nameOf(node.binding.token)} is asynchronous, or waits for something that is, and is not ready.`;
   let fix = 'Use resolveAsync(), or give it Lifecycle.Singleton and await start().';
-  if (depthOf(frame))
+  if (depthOf(frame)) {
     fix =
       'Put it in the deps of what asks for it, so that it is ready first. use() and resolve() cannot wait, but an asynchronous factory can await resolveAsync().';
+  }
   if (node.variant) {
     fix = 'factory() cannot wait. Do the asynchronous part in a singleton that it depends on.';
   }

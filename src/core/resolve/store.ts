@@ -87,6 +87,8 @@ export interface Progress {
   readonly store: Store;
   readonly done: boolean;
   readonly promise: Promise<void>;
+  /** For its first caller, to spare a request one promise. */
+  onDone: (() => void) | undefined;
   /** The name of the user's code that it is waiting for, if it is. */
   readonly waitingFor: string | undefined;
   /** Goes on without that. */

@@ -9,7 +9,7 @@ import { meansAlreadyClosed, type Disposal } from '../resolve/disposal.js';
 import { startEvent, type BoundHook } from '../resolve/hooks.js';
 import type { Failure, Store } from '../resolve/store.js';
 import { dependenciesFirst } from './order.js';
-import type { Steps } from './sequence.js';
+import type { Steps, Wait } from './sequence.js';
 
 export function summarise(failures: readonly Failure[]): string {
   return listOf(failures.map(({ name, error }) => `${name} (${messageOf(error)})`));
@@ -27,7 +27,8 @@ export function* stopEach(store: Store, disposals: Disposal[], failures: Failure
     for (const disposal of disposals.filter(hasStopHook).reverse()) {
       const { node, stop } = disposal;
       disposal.stop = undefined;
-      if (stop) yield* call('stop', stop, store, node, failures);
+      const call = stop && new Call('stop', stop, store, node);
+      call?.end(failures, call.mustWait() ? yield call : undefined);
       // What has been built since may need what is still to stop, so it goes first.
       if (disposals.length !== length) break;
     }
@@ -44,48 +45,62 @@ export function* closeEach(store: Store, disposals: Disposal[], failures: Failur
     }
     const { node, close } = disposals.pop()!;
     sorted = disposals.length;
-    if (close) yield* call('dispose', close, store, node, failures);
+    const call = close && new Call('dispose', close, store, node);
+    call?.end(failures, call.mustWait() ? yield call : undefined);
   }
 }
 
-function* call(
-  phase: 'stop' | 'dispose',
-  { call, isAsync }: BoundHook,
-  store: Store,
-  node: GraphNode,
-  failures: Failure[],
-): Steps {
-  const name = () => nameOf(node.binding.token);
-  const hook: RunningHook = { phase, store };
-  const context = new Place(
-    store,
-    store.isScope ? undefined : node.binding.module,
-    undefined,
-    hook,
-  );
-  // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
-  const isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
-  const endEvent = startEvent(phase, node);
-  let failure: { error: unknown } | undefined;
-  let isRunning = false;
-  ambient.closing++;
-  try {
-    const result = isFollowed ? carry({ context }, call, true) : during(context, call);
-    if (result !== undefined) {
-      let promise = Promise.resolve(result);
-      if (endEvent) [isRunning, promise] = [true, promise.finally(() => (isRunning = false))];
-      failure = yield { promise, name };
-    }
-  } catch (error) {
-    failure = { error };
-  }
-  ambient.closing--;
-  hook.store = undefined;
-  if (isFollowed) releaseStorage(store.isScope);
+/** One call of an `onStop` or a disposer. Its constructor makes the call. */
+class Call implements RunningHook {
+  /** What the hook has returned, if there is something to wait for. */
+  promise: Promise<unknown> | undefined;
+  store: Store | undefined;
+  #failure: { error: unknown } | undefined;
+  /** Known only if someone listens for events. */
+  #isRunning = false;
+  readonly #isFollowed: boolean;
+  readonly #endEvent: ReturnType<typeof startEvent>;
 
-  if (meansAlreadyClosed(failure?.error)) failure = undefined;
-  if (failure) failures.push({ name: name(), error: failure.error });
-  endEvent?.(isRunning ? { error: givenUp(name()) } : failure);
+  constructor(
+    readonly phase: 'stop' | 'dispose',
+    { call, isAsync }: BoundHook,
+    store: Store,
+    private readonly node: GraphNode,
+  ) {
+    this.store = store;
+    const module = store.isScope ? undefined : node.binding.module;
+    const context = new Place(store, module, undefined, this);
+    // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
+    this.#isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
+    this.#endEvent = startEvent(phase, node);
+    ambient.closing++;
+    try {
+      const result = this.#isFollowed ? carry({ context }, call, true) : during(context, call);
+      if (result === undefined) return;
+      this.promise = Promise.resolve(result);
+      this.#isRunning = !!this.#endEvent;
+      if (this.#isRunning) this.promise = this.promise.finally(() => (this.#isRunning = false));
+    } catch (error) {
+      this.#failure = { error };
+    }
+  }
+
+  mustWait(): this is Wait {
+    return this.promise !== undefined;
+  }
+
+  name(): string {
+    return nameOf(this.node.binding.token);
+  }
+
+  end(failures: Failure[], failure = this.#failure): void {
+    ambient.closing--;
+    if (this.#isFollowed) releaseStorage(this.store!.isScope);
+    this.store = undefined;
+    if (meansAlreadyClosed(failure?.error)) failure = undefined;
+    if (failure) failures.push({ name: this.name(), error: failure.error });
+    this.#endEvent?.(this.#isRunning ? { error: givenUp(this.name()) } : failure);
+  }
 }
 
 function givenUp(name: string): Error {

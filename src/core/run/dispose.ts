@@ -1,4 +1,5 @@
 // dispose(): begins a shutdown or joins the one under way, holds it to its limits, and reports on it.
+import { NONE } from '../../shared/collections.js';
 import { listOf } from '../../shared/text.js';
 import type { Limits } from '../declare/container.js';
 import { errorOf, unknownOption } from '../errors/fault.js';
@@ -32,11 +33,23 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
   // Nor is an onReady waited for once it has asked for the shutdown.
   if (hook?.store?.isUnder(store)) hook.job?.abandon(failure(DISPOSED, undefined));
 
-  const outcome = isFirst ? sequence.promise.then(() => report(store)) : sequence.promise;
+  const outcome = isFirst ? outcomeOf(store) : sequence.promise;
   if (!hook?.store?.isUnder(store) || hook.phase === 'ready') return outcome;
   // An onStop or disposer that disposes its own container, or one above, would wait for itself.
   outcome.catch((error: unknown) => console.error(error));
   return DONE;
+}
+
+function outcomeOf(store: Store): Promise<void> {
+  const { sequence } = store.shutdown!;
+  return new Promise((resolve, reject) => {
+    sequence.onDone = () => {
+      const error = errorIn(store);
+      if (error) reject(error);
+      else resolve();
+    };
+    if (sequence.done) sequence.onDone();
+  });
 }
 
 /** Unlike a plain second call, this one reports how the shutdown went, whoever began it. */
@@ -69,7 +82,8 @@ async function disposeWithin(store: Store, limits: Limits): Promise<void> {
     const stillRunning = () => (store.abandoned ?? []).filter(({ running }) => running);
     await graceFor(() => stillRunning().map(({ finished }) => finished), givenUp);
     stopWatching();
-    report(store, namesOf(stillRunning().map(({ node }) => node)));
+    const error = errorIn(store, namesOf(stillRunning().map(({ node }) => node)));
+    if (error) throw error;
   })();
   if (!isFromHook) return outcome;
   outcome.catch((error: unknown) => console.error(error));
@@ -98,13 +112,13 @@ function runOut(store: Store, overrun: Overrun): void {
   hurry();
 }
 
-function report(store: Store, stillRunning: string[] = []): void {
+function errorIn(store: Store, stillRunning: string[] = NONE): Error | undefined {
   const { failures, overrun } = store.shutdown!;
-  if (overrun ?? stillRunning.length) throw timedOut(overrun, stillRunning, failures);
-  if (!failures.length) return;
+  if (overrun ?? stillRunning.length) return timedOut(overrun, stillRunning, failures);
+  if (!failures.length) return undefined;
   const message = `Disposal went on to the end, but failed for ${summarise(failures)}`;
   const errors = failures.map(({ error }) => error);
-  throw Object.assign(new AggregateError(errors, message, { cause: errors[0] }), {
+  return Object.assign(new AggregateError(errors, message, { cause: errors[0] }), {
     code: 'DISPOSE_FAILED',
     path: [failures[0]!.name],
   });

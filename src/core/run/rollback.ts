@@ -65,8 +65,9 @@ function logEarlierInstances({ store, log, readied }: Attempt): void {
   const signals = [...reach(own, next).keys()].filter(({ binding }) => binding.kind === 'stopping');
   const spoiltHere = leadingTo([...readied, ...signals], own, next);
   // Another caller may have built one of them while the start was under way.
-  for (const entry of log)
+  for (const entry of log) {
     if (entry.store === store && spoiltHere.has(entry.node)) entry.own = true;
+  }
 
   const lost = own.filter((node) => spoiltHere.has(node));
   const logged = new Set(log.map(({ disposal }) => disposal));

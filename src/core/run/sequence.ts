@@ -5,7 +5,7 @@ import type { Progress, Store } from '../resolve/store.js';
 export interface Wait {
   readonly promise: PromiseLike<unknown>;
   /** What it waits for. Without this it is another sequence, which is hurried in its own right. */
-  readonly name?: () => string;
+  name?(): string;
 }
 
 /** What is sent back in is the reason for a rejection, if there was one. */
@@ -13,6 +13,7 @@ export type Steps = Generator<Wait, void, { error: unknown } | undefined>;
 
 export class Sequence implements Progress {
   done = false;
+  onDone: (() => void) | undefined;
   #waitingFor: Wait | undefined;
   #promise: Promise<void> | undefined;
   #finish: (() => void) | undefined;
@@ -46,6 +47,7 @@ export class Sequence implements Progress {
     }
     this.done = true;
     this.#finish?.();
+    this.onDone?.();
   }
 
   get waitingFor(): string | undefined {
