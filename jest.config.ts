@@ -18,7 +18,10 @@ const project = (displayName: string, config: Config): Config => ({
 
 /** The core's tests again, with every node compiled at its first use rather than once it is hot. */
 const compiled: Config = {
-  testMatch: ['<rootDir>/tests/{core,tsyringe}/**/*.test.ts'],
+  // Express cannot load without code generation, and the other two meet no compiled node.
+  testMatch: [
+    '<rootDir>/tests/{core,tsyringe}/**/!(routing-controllers|real-process|phases-model).test.ts',
+  ],
   moduleNameMapper: { '/hot\\.js$': '<rootDir>/tests/support/always-hot.ts' },
 };
 

@@ -1,10 +1,7 @@
 // Builds the `unthread` command: dist/cli.js, and in dist/cli/ what it runs and embeds.
-import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
-const require = createRequire(import.meta.url);
 const common = { bundle: true, outdir: 'dist', target: 'es2022', logLevel: 'warning' };
 
 await build({
@@ -16,10 +13,6 @@ await build({
 });
 chmodSync('dist/cli.js', 0o755);
 rmSync('dist/types/cli', { recursive: true, force: true });
-
-execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '-p', 'src/cli/page'], {
-  stdio: 'inherit',
-});
 
 // The layout library travels inside every page, so its licence does too.
 const licence = readFileSync('node_modules/@dagrejs/dagre/LICENSE', 'utf8');

@@ -101,7 +101,9 @@ async function buildForBundlers() {
 }
 
 rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+// This writes the declarations. Checking the types is left to `npm run typecheck`.
+const tsc = [require.resolve('typescript/bin/tsc'), '--noCheck'];
+execFileSync(process.execPath, tsc, { stdio: 'inherit' });
 
 await build({
   ...bundled,

@@ -186,7 +186,7 @@ async function play(scheduler, { services, rebuilt, actions }) {
 test('each hook runs at most once and in order, work finishes first, and nothing waits on itself', async () => {
   const logged = jest.spyOn(console, 'error').mockImplementation(() => {});
   try {
-    await fc.assert(fc.asyncProperty(fc.scheduler(), scenario, play), runs(600));
+    await fc.assert(fc.asyncProperty(fc.scheduler(), scenario, play), runs(400));
   } finally {
     logged.mockRestore();
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 jest.setTimeout(180_000);
 
-const compile = (folder) =>
+const compile = (folder: string) =>
   new Promise<{ failed: boolean; stdout: string }>((resolve) => {
     const args = [require.resolve('typescript/bin/tsc'), '-p', join(__dirname, folder)];
     execFile(process.execPath, args, (error, stdout) => resolve({ failed: !!error, stdout }));

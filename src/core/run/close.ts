@@ -51,10 +51,11 @@ export function* closeEach(store: Store, disposals: Disposal[], failures: Failur
 }
 
 /** One call of an `onStop` or a disposer. Its constructor makes the call. */
-class Call implements RunningHook {
+class Call {
   /** What the hook has returned, if there is something to wait for. */
   promise: Promise<unknown> | undefined;
-  store: Store | undefined;
+  /** Timers that the hook starts keep this, so it is apart from the rest. */
+  readonly #hook: RunningHook;
   #failure: { error: unknown } | undefined;
   /** Known only if someone listens for events. */
   #isRunning = false;
@@ -62,14 +63,14 @@ class Call implements RunningHook {
   readonly #endEvent: ReturnType<typeof startEvent>;
 
   constructor(
-    readonly phase: 'stop' | 'dispose',
+    phase: 'stop' | 'dispose',
     { call, isAsync }: BoundHook,
     store: Store,
     private readonly node: GraphNode,
   ) {
-    this.store = store;
+    this.#hook = { phase, store };
     const module = store.isScope ? undefined : node.binding.module;
-    const context = new Place(store, module, undefined, this);
+    const context = new Place(store, module, undefined, this.#hook);
     // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
     this.#isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
     this.#endEvent = startEvent(phase, node);
@@ -95,8 +96,8 @@ class Call implements RunningHook {
 
   end(failures: Failure[], failure = this.#failure): void {
     ambient.closing--;
-    if (this.#isFollowed) releaseStorage(this.store!.isScope);
-    this.store = undefined;
+    if (this.#isFollowed) releaseStorage(this.#hook.store!.isScope);
+    this.#hook.store = undefined;
     if (meansAlreadyClosed(failure?.error)) failure = undefined;
     if (failure) failures.push({ name: this.name(), error: failure.error });
     this.#endEvent?.(this.#isRunning ? { error: givenUp(this.name()) } : failure);
