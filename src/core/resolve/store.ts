@@ -1,5 +1,5 @@
 // A store is what one container or scope owns: its scoped instances, and all that it has to close.
-import type { Roster, Seat } from '../../shared/roster.js';
+import { Roster, type Seat } from '../../shared/roster.js';
 import type { IncludedModule } from '../bind/binding.js';
 import type { Container } from '../declare/container.js';
 import type { Graph, GraphNode } from '../link/graph.js';
@@ -139,11 +139,10 @@ export class Store implements Owner {
   shutdown: Shutdown | undefined = undefined;
   private address: Address | undefined = undefined;
 
-  // The children and scopes that have something to close. The rest can be collected. They form a
-  // linked list, because a set that every request enters and leaves is slow.
-  newestChild: Store | undefined = undefined;
-  private older: Store | undefined = undefined;
-  private newer: Store | undefined = undefined;
+  /** The children and scopes that have something to close. The rest can be collected. */
+  private held: Roster<Store> | undefined = undefined;
+  /** Its own place among those of its parent. */
+  private seat: Seat<Store> | undefined = undefined;
 
   constructor(
     /** The container or scope that users hold. */
@@ -263,9 +262,11 @@ export class Store implements Owner {
 
   /** The newest first. */
   get children(): Store[] {
-    const children: Store[] = [];
-    for (let child = this.newestChild; child; child = child.older) children.push(child);
-    return children;
+    return this.held?.members.reverse() ?? [];
+  }
+
+  get hasChildren(): boolean {
+    return this.held !== undefined && !this.held.isEmpty;
   }
 
   /** This and all that it holds on to, parents before their children. */
@@ -277,27 +278,20 @@ export class Store implements Owner {
   updateRetention(): void {
     const { parent } = this;
     if (!parent) return;
-    const held = parent.newestChild === this || this.newer !== undefined;
-    const isBusy = this.newestChild ?? this.attempt ?? this.stopping;
+    const held = this.seat !== undefined;
+    const isBusy = this.hasChildren || this.attempt || this.stopping;
     const needed =
       this.phase !== Phase.Closed && !!(isBusy || this.disposals?.length || this.jobs?.size);
     if (held === needed || (held && this.phase !== Phase.Closed && this.phase !== Phase.Open)) {
       return;
     }
     if (held) this.leaveParent();
-    else {
-      this.older = parent.newestChild;
-      if (this.older) this.older.newer = this;
-      parent.newestChild = this;
-    }
+    else this.seat = (parent.held ??= new Roster()).add(this);
     parent.updateRetention();
   }
 
   leaveParent(): void {
-    const { parent, older, newer } = this;
-    if (older) older.newer = newer;
-    if (newer) newer.older = older;
-    else if (parent!.newestChild === this) parent!.newestChild = older;
-    this.older = this.newer = undefined;
+    this.seat?.leave();
+    this.seat = undefined;
   }
 }

@@ -61,11 +61,11 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
     if (store.undoing) yield* afterRollback(store);
   }
   do {
-    if (store.newestChild) yield* closeChildren(store, failures);
+    if (store.hasChildren) yield* closeChildren(store, failures);
     if (store.jobs?.size) yield* endJobs(store);
     if (store.stopHooks) yield* after(store.stopHooks);
     if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
-  } while (store.newestChild ?? store.disposals?.length);
+  } while (store.hasChildren || store.disposals?.length);
   seal(store);
 }
 
@@ -139,8 +139,8 @@ function* graceForJobs(store: Store, counts: (job: Job) => boolean): Steps {
   cutShort();
 }
 
-function hasOthers({ newestChild, jobs }: Store): boolean {
-  return newestChild !== undefined || (jobs !== undefined && jobs.size > 0);
+function hasOthers({ hasChildren, jobs }: Store): boolean {
+  return hasChildren || (jobs !== undefined && jobs.size > 0);
 }
 
 function seal(store: Store): void {
