@@ -16,15 +16,16 @@ const PARENTS_ROLLBACK = "the rollback of a parent's start";
 /** Closes a scope that has nothing to close, as many have, and says whether it is closed now. */
 export function closeAtOnce(store: Store): boolean {
   if (store.phase === Phase.Closed) return !store.shutdown;
-  const isEmpty = !store.disposals && !store.workBeneath && !hasOthers(store);
-  if (!store.isScope || store.phase !== Phase.Open || !isEmpty || store.undoing) return false;
+  if (store.phase !== Phase.Open || store.disposals || !isLoneScope(store)) return false;
   seal(store);
   return true;
 }
 
 /** `caller` is the hook that has asked for it, if one has. */
 export function beginShutdown(store: Store, failures: Failure[], caller?: RunningHook): Shutdown {
-  const sequence = new Sequence(store, shutDown(store, failures, caller));
+  const steps =
+    !caller && isLoneScope(store) ? closeScope(store, failures) : shutDown(store, failures, caller);
+  const sequence = new Sequence(store, steps);
   const shutdown: Shutdown = {
     sequence,
     failures,
@@ -36,6 +37,19 @@ export function beginShutdown(store: Store, failures: Failure[], caller?: Runnin
   store.shutdown = shutdown;
   sequence.advance();
   return shutdown;
+}
+
+/** Whether it is a scope with nothing to wait for, so that the first two phases have nothing to do. */
+function isLoneScope(store: Store): boolean {
+  return store.isScope && !store.workBeneath && !store.undoing && !hasOthers(store);
+}
+
+/** The last phase alone. Every request comes here, and a short generator is much cheaper to make. */
+function* closeScope(store: Store, failures: Failure[]): Steps {
+  store.phase = Phase.Closing;
+  if (store.disposals) yield* closeEach(store, store.disposals, failures);
+  if (hasOthers(store) || store.disposals?.length) yield* closeAll(store, failures);
+  seal(store);
 }
 
 function* shutDown(store: Store, failures: Failure[], caller: RunningHook | undefined): Steps {
@@ -60,13 +74,18 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
     if (store.attempt) yield { promise: store.attempt.outcome };
     if (store.undoing) yield* afterRollback(store);
   }
+  yield* closeAll(store, failures);
+  seal(store);
+}
+
+/** A disposer may make more to close, so this goes on until nothing is left. */
+function* closeAll(store: Store, failures: Failure[]): Steps {
   do {
     if (store.hasChildren) yield* closeChildren(store, failures);
     if (store.jobs?.size) yield* endJobs(store);
     if (store.stopHooks) yield* after(store.stopHooks);
     if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
   } while (store.hasChildren || store.disposals?.length);
-  seal(store);
 }
 
 function isStoppable({ node }: Job): boolean {
