@@ -6,6 +6,7 @@ const project = (displayName: string, config: Config): Config => ({
   roots: ['<rootDir>/tests', '<rootDir>/examples'],
   testPathIgnorePatterns: ['/node_modules/', '/fixtures/', '/tests/compat/'],
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'tests/tsconfig.json' }] },
+  setupFilesAfterEnv: ['<rootDir>/tests/support/release-storage.ts'],
   ...config,
   moduleNameMapper: {
     '^unthread$': '<rootDir>/src/index.ts',
