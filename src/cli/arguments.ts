@@ -1,3 +1,4 @@
+// Reads the command's arguments, and holds its usage text.
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { parseArgs } from 'node:util';

@@ -1,3 +1,4 @@
+// Indexes a described graph, for the commands and the page.
 import type { GraphDescription, NodeDescription, ProblemDescription } from 'unthread/core';
 
 /** A dependency, from the node that has it to the node that meets it. */

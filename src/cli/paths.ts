@@ -1,3 +1,4 @@
+// Finds and counts the paths to a node.
 import type { Edge, GraphIndex } from './graph-index.js';
 
 /**

@@ -1,3 +1,4 @@
+// The command `why`: says what needs a token.
 import type { GraphDescription, NodeDescription } from 'unthread/core';
 import { CommandError } from './command-error.js';
 import { GraphIndex, type Edge } from './graph-index.js';

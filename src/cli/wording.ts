@@ -1,3 +1,4 @@
+// The words and escapes that the command's outputs share.
 import type { NodeDescription } from 'unthread/core';
 
 /** What decides a node's colour and shape, in every format. */

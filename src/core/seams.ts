@@ -32,4 +32,4 @@ export { bindHook } from './resolve/hooks.js';
 export { Store } from './resolve/store.js';
 export { change, usable } from './run/bindings.js';
 export { CoreContainer } from './run/container.js';
-export { refuseFaults, rootGraph, type Extension } from './run/create-graph.js';
+export { refuseFaults, rootGraph } from './run/create-graph.js';

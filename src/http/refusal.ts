@@ -1,6 +1,7 @@
 // The 503 for a request that comes during a shutdown, which sends its client to another server.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Container } from 'unthread/core';
+import { codeOf } from '../shared/errors.js';
 
 export const REFUSAL = 'The server is shutting down.';
 
@@ -13,7 +14,7 @@ export function isShutdownRefusal(
   container: Container,
   request: IncomingMessage | undefined,
 ): boolean {
-  if ((error as { code?: unknown } | undefined)?.code !== 'DISPOSED') return false;
+  if (codeOf(error) !== 'DISPOSED') return false;
   const { server } = (request?.socket ?? {}) as { server?: { listening: boolean } };
   return !container['~standing']().isClosed || server?.listening === false;
 }

@@ -192,8 +192,3 @@ export function backgroundTimer(fn: () => void, ms: number): ReturnType<typeof s
   (timer as { unref?(): void }).unref?.();
   return timer;
 }
-
-/** The `onError` of a framework that has no logger. */
-export function logDisposalError(error: unknown): void {
-  console.error("A request's scope failed to dispose:", error);
-}

@@ -1,6 +1,8 @@
 // runApp(): ties a container's life to that of the process, its signals and its exit code.
 import { constants } from 'node:os';
 import { STOPPING, UnthreadError, type Container } from 'unthread/core';
+import { codeOf } from '../shared/errors.js';
+import { LONGEST_TIMER } from '../shared/timers.js';
 
 /** Options of {@link runApp}. */
 export interface RunAppOptions {
@@ -9,9 +11,6 @@ export interface RunAppOptions {
 }
 
 const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-
-/** The longest time that a timer can be set for. */
-const LONGEST = 2 ** 31 - 1;
 
 /** How long the code after `runApp` gets, in milliseconds, before a hung process is ended. */
 const LAST_WORDS = 100;
@@ -43,7 +42,7 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
   };
   for (const signal of SIGNALS) process.on(signal, onSignal);
   // A signal handler alone does not keep a process alive.
-  const keepAlive = setInterval(() => {}, LONGEST);
+  const keepAlive = setInterval(() => {}, LONGEST_TIMER);
 
   const started = container.start().catch((error: unknown) => {
     // A shutdown that has cut the start short is no failure.
@@ -57,7 +56,7 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
   clearInterval(keepAlive);
   for (const signal of SIGNALS) process.off(signal, onSignal);
   if (codeOf(failure) === 'STOP_TIMEOUT') setTimeout(() => process.exit(1), LAST_WORDS).unref();
-  else if (wasSignalled) setTimeout(warnOfOpenHandles, Math.min(timeout, LONGEST)).unref();
+  else if (wasSignalled) setTimeout(warnOfOpenHandles, Math.min(timeout, LONGEST_TIMER)).unref();
 }
 
 function timeoutOf(container: unknown, { timeout = 8000, ...rest }: RunAppOptions): number {
@@ -77,10 +76,6 @@ function fail(error: unknown): unknown {
   console.error(error);
   process.exitCode = 1;
   return error;
-}
-
-function codeOf(error: unknown): unknown {
-  return (error as { code?: unknown } | undefined)?.code;
 }
 
 function warnOfOpenHandles(): void {

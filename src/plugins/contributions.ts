@@ -1,3 +1,4 @@
+// Turns the exports of plugin files into modules.
 import { parse } from 'node:path';
 import { defineModule, isModule, isProvider, type Module, type Provider } from 'unthread/core';
 import { PluginError } from './plugin-error.js';

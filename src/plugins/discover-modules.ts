@@ -1,3 +1,4 @@
+// discoverModules(): loads the plugins in a folder.
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { UnthreadError, type Module } from 'unthread/core';

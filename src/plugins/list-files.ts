@@ -1,3 +1,4 @@
+// Finds the plugin files in a folder.
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PluginError } from './plugin-error.js';

@@ -1,7 +1,9 @@
+// Evaluates one plugin file.
 import { readFile, realpath } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { codeOf } from '../shared/errors.js';
 
 /**
  * Evaluates a file and gives its exports. CommonJS goes through `require`, because Jest and ts-node
@@ -14,8 +16,7 @@ export async function loadFile(path: string): Promise<unknown> {
       return createRequire(file)(file) as unknown;
     } catch (error) {
       // Node also takes a file for an ES module by its syntax, and then it may await at the top.
-      const { code } = (error ?? {}) as { code?: unknown };
-      if (code !== 'ERR_REQUIRE_ASYNC_MODULE' || /\.c[jt]s$/.test(file)) throw error;
+      if (codeOf(error) !== 'ERR_REQUIRE_ASYNC_MODULE' || /\.c[jt]s$/.test(file)) throw error;
     }
   }
   return import(pathToFileURL(file).href);

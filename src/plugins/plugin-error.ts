@@ -1,3 +1,4 @@
+// The error of a plugin that cannot be used.
 import { UnthreadError } from 'unthread/core';
 import { messageOf } from '../shared/text.js';
 

@@ -1,3 +1,4 @@
+// containerPerTest(): gives each test a child container, through the runner's hooks.
 import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
 import { pushDefault } from './default-stack.js';
 import {

@@ -1,3 +1,4 @@
+// Keeps the default container right, in whatever order tests end.
 import { CONTAINER, setDefaultContainer, use, type Container } from 'unthread/core';
 
 const stack: { readonly container: Container | undefined }[] = [];

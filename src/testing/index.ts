@@ -1,3 +1,4 @@
+// The entry point unthread/testing.
 export { containerPerTest, type PerTestOptions } from './container-per-test.js';
 export type { TestContainerOptions } from './test-child.js';
 export { withContainer } from './with-container.js';

@@ -1,3 +1,4 @@
+// Makes and starts a test's child container, and checks its overrides.
 import {
   tokenName,
   UnthreadError,

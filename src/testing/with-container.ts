@@ -1,4 +1,6 @@
+// withContainer(): runs one function with a child container.
 import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
+import { disposeAfter } from '../shared/errors.js';
 import { createTestChild, startTestChild, type TestContainerOptions } from './test-child.js';
 
 /**
@@ -19,17 +21,10 @@ export async function withContainer<Result, const Modules extends readonly Modul
     });
   }
   const child = createTestChild(parent, options ?? {});
-  let result: Awaited<Result>;
-  try {
+  const test = async (): Promise<Awaited<Result>> => {
     await startTestChild(child, options ?? {});
-    result = await child.run(() => fn(child as AppContainer));
-  } catch (error) {
-    // The runner must get the test's own error, to show its diff.
-    await child.dispose().catch((failure: unknown) => {
-      console.error("A failed test's container also failed to dispose:", failure);
-    });
-    throw error;
-  }
-  await child.dispose();
-  return result;
+    return await child.run(() => fn(child as AppContainer));
+  };
+  // The runner must get the test's own error, to show its diff.
+  return await disposeAfter(child, test, "A failed test's container also failed to dispose:");
 }

@@ -1,3 +1,4 @@
+// What the static diagram formats share: colours, and the look of a node.
 import type { NodeDescription } from 'unthread/core';
 import type { GraphIndex } from '../graph-index.js';
 import { printable, ROLES, roleOf, traitsOf } from '../wording.js';

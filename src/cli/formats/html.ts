@@ -1,3 +1,4 @@
+// Writes a graph as one interactive page.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

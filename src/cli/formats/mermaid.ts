@@ -1,3 +1,4 @@
+// Writes a graph for Mermaid.
 import type { GraphDescription, NodeDescription } from 'unthread/core';
 import { GraphIndex } from '../graph-index.js';
 import { printable } from '../wording.js';

@@ -1,3 +1,4 @@
+// Finds the container or modules among a file's exports, and describes them.
 import { describeModules, isModule, type Container, type GraphDescription } from 'unthread/core';
 import { defaultEntry } from '../../shared/default-entry.js';
 import { CommandError } from '../command-error.js';

@@ -1,3 +1,4 @@
+// Gets the graph of the user's file from a process of its own.
 import { fork } from 'node:child_process';
 import { statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';

@@ -1,3 +1,4 @@
+// The shape of an arrow on the graph page.
 import type { Link, Point } from './scene.js';
 
 /** The path of an arrow: out of one box's side, through its points, into the other's, with its head. */

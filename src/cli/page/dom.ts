@@ -1,3 +1,5 @@
+// Makes the page's elements.
+
 type Attributes = Record<string, string | number>;
 type Child = Node | string | false | undefined;
 

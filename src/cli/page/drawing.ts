@@ -1,3 +1,4 @@
+// Draws the graph as SVG, and marks its nodes.
 import type { NodeDescription } from 'unthread/core';
 import type { Edge, GraphIndex } from '../graph-index.js';
 import { printable, roleOf, traitsOf } from '../wording.js';

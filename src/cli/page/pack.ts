@@ -1,3 +1,4 @@
+// Lays out a large graph in parts, and packs them together.
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
 import {
   boundsOf,

@@ -1,3 +1,4 @@
+// The page's side panel.
 import type { GraphDescription, ProblemDescription } from 'unthread/core';
 import { kindOf, type GraphIndex } from '../graph-index.js';
 import { count, printable, printableLines, roleOf, ROLES, traitsOf } from '../wording.js';

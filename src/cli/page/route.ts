@@ -1,3 +1,4 @@
+// Places the boxes of a graph, and routes its arrows.
 import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from '@dagrejs/dagre';
 import { enclose, type Box, type Point, type Scene } from './scene.js';
 

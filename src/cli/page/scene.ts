@@ -1,3 +1,5 @@
+// The geometry that layout and drawing share.
+
 /** A place in the drawing. */
 export interface Point {
   x: number;

@@ -1,3 +1,4 @@
+// Finds nodes by name.
 import type { NodeDescription } from 'unthread/core';
 import { printable } from '../wording.js';
 

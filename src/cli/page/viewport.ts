@@ -1,3 +1,4 @@
+// Pans and zooms the drawing.
 import { button, html, svg } from './dom.js';
 import type { Box, Point } from './scene.js';
 

@@ -1,5 +1,5 @@
 // Keyed providers: a key names one of a token's providers, and is a part of that binding's identity.
-import { NONE } from '../../shared/collections.js';
+import { append, NONE } from '../../shared/collections.js';
 import { didYouMean } from '../../shared/did-you-mean.js';
 import { nameOf } from '../declare/token.js';
 import type { Binding, IncludedModule } from './binding.js';
@@ -37,7 +37,7 @@ export function byKey(
   const groups = new Map<string, Binding[]>();
   for (const member of members) {
     const own = keyOf(member);
-    if (own !== undefined) groups.set(own, [...(groups.get(own) ?? NONE), member]);
+    if (own !== undefined) append(groups, own, member);
   }
   const pick = (key: string, group: Binding[]) => {
     // What a module keeps to itself goes before what others export.

@@ -1,4 +1,5 @@
 // What is left to do for one instance when its life ends.
+import { codeOf } from '../../shared/errors.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import type { BoundHook } from './hooks.js';
@@ -12,9 +13,8 @@ export interface Disposal {
 
 /** What Node throws on closing a server, socket or folder that is not open. That is no failure. */
 export function meansAlreadyClosed(error: unknown): boolean {
-  const code = (error as { code?: unknown } | undefined)?.code;
   return ['ERR_SERVER_NOT_RUNNING', 'ERR_SOCKET_DGRAM_NOT_RUNNING', 'ERR_DIR_CLOSED'].includes(
-    code as string,
+    codeOf(error) as string,
   );
 }
 

@@ -58,7 +58,7 @@ export interface Task {
   readonly attempt: Attempt | undefined;
 }
 
-export const NO_TASK: Task = { canWait: false, job: undefined, attempt: undefined };
+const NO_TASK: Task = { canWait: false, job: undefined, attempt: undefined };
 
 /** Gives the value of a node. */
 export type Step = (node: GraphNode, frame: Frame, consumer: GraphNode | undefined) => unknown;

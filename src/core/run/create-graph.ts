@@ -11,7 +11,7 @@ import { problemsOf } from '../link/problems.js';
 import { WiringError } from '../link/wiring-error.js';
 
 /** What the default entry point adds to a root container. */
-export interface Extension {
+interface Extension {
   readonly registry?: Registry;
   readonly edgeHook?: EdgeHook;
   /** The options that it has read itself, each with its fault if it has one. */

@@ -1,4 +1,5 @@
 // The timeout and the signal that start() and dispose() take.
+import { LONGEST_TIMER } from '../../shared/timers.js';
 import type { Limits } from '../declare/container.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 
@@ -15,8 +16,7 @@ export function watchLimits(
   onReached: (which: 'signal' | 'timeout') => void,
 ): () => void {
   const onAbort = () => onReached('signal');
-  // Timers fire at once if they are set for longer than this.
-  const isTimed = timeout !== undefined && timeout < 2 ** 31;
+  const isTimed = timeout !== undefined && timeout <= LONGEST_TIMER;
   const timer = isTimed ? setTimeout(() => onReached('timeout'), timeout) : undefined;
   signal?.addEventListener('abort', onAbort);
   return () => {

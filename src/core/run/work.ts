@@ -1,4 +1,5 @@
 // Work in progress: the scopes of runInScope and of the adapters' requests, which dispose() waits for.
+import { disposeAfter } from '../../shared/errors.js';
 import type { Scope } from '../declare/container.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { currentContext } from '../resolve/ambient.js';
@@ -39,22 +40,13 @@ export function endWork(scope: Store): void {
 }
 
 /** Calls `fn` beneath `scope`, which is new, and then disposes that. */
-export async function runAsWork<Result>(
+export function runAsWork<Result>(
   scope: Store,
   fn: (scope: Scope) => Result,
 ): Promise<Awaited<Result>> {
   const { container } = scope;
-  let result: Awaited<Result>;
-  try {
-    result = await run(scope, () => fn(container));
-  } catch (error) {
-    await container.dispose().catch((second: unknown) => {
-      console.error('The scope of failed work also failed to dispose:', second);
-    });
-    throw error;
-  }
-  await container.dispose();
-  return result;
+  const work = () => run(scope, () => fn(container));
+  return disposeAfter(container, work, 'The scope of failed work also failed to dispose:');
 }
 
 export function requireWork(fn: unknown): void {

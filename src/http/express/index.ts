@@ -1,9 +1,8 @@
 // The entry `unthread/express`: the middleware and its options.
 import type { Request, RequestHandler } from 'express';
 import type { Container, Scope } from 'unthread/core';
-import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
+import { mountingOf } from '../options.js';
 import { isShutdownRefusal, refuse } from '../refusal.js';
-import { logDisposalError } from '../scope-lease.js';
 import { Exchange } from './exchange.js';
 import { wrapSteps } from './internals.js';
 
@@ -44,9 +43,7 @@ export function scopePerRequest(
   container: Container,
   options: ScopePerRequestOptions = {},
 ): RequestHandler {
-  checkOptions('scopePerRequest()', container, options);
-  const { onError = logDisposalError, hangUpTimeout = HANG_UP_TIMEOUT } = options;
-  const owner = { container, onError, hangUpTimeout };
+  const owner = mountingOf(container, options);
 
   return function unthreadScope(request, response, next) {
     wrapSteps(request, exchangeOf);

@@ -2,9 +2,8 @@
 import type { Context, MiddlewareHandler, Next } from 'hono';
 import type { WSEvents } from 'hono/ws';
 import { UnthreadError, type Container, type Scope } from 'unthread/core';
-import { checkOptions, HANG_UP_TIMEOUT } from '../options.js';
+import { mountingOf } from '../options.js';
 import { isShutdownRefusal, REFUSAL, refusalHeaders } from '../refusal.js';
-import { logDisposalError } from '../scope-lease.js';
 import { Exchange, type NodeBindings } from './exchange.js';
 import { wrapLaterMiddleware } from './internals.js';
 
@@ -48,9 +47,7 @@ export function scopePerRequest(
   container: Container,
   options: ScopePerRequestOptions = {},
 ): MiddlewareHandler {
-  checkOptions('scopePerRequest()', container, options);
-  const { onError = logDisposalError, hangUpTimeout = HANG_UP_TIMEOUT } = options;
-  const owner = { container, onError, hangUpTimeout };
+  const owner = mountingOf(container, options);
 
   return async function unthreadScope(context, next) {
     const scopes: Scopes = scopesOf.get(context) ?? { opened: new Map(), current: undefined };
