@@ -1,6 +1,6 @@
 // The short way for a token that was resolved before or has a shortcut, which needs no look-up and no check.
 import type { Graph, GraphNode } from '../link/graph.js';
-import { firstFrame } from './frame.js';
+import { topFrame } from './frame.js';
 import { enter } from './resolve.js';
 import type { Store } from './store.js';
 
@@ -22,5 +22,5 @@ function shortcutTo(graph: Graph, token: unknown): GraphNode | undefined {
 export function resolveEntry(store: Store, node: GraphNode): unknown {
   if (node.built) return node.value;
   const kept = node.slot < 0 ? undefined : store.slots[node.slot];
-  return kept ?? enter(firstFrame(store, node), node.compiled);
+  return kept ?? enter(topFrame(store, node), node.compiled);
 }

@@ -64,17 +64,25 @@ const NO_TASK: Task = { canWait: false, job: undefined, attempt: undefined };
 export type Step = (node: GraphNode, frame: Frame, consumer: GraphNode | undefined) => unknown;
 
 /** A frame that begins a resolution. `outer` is the construction that it was called from, if any. */
-export function firstFrame(store: Store, entry: GraphNode, outer?: Frame): Frame {
+export function firstFrame(store: Store, entry: GraphNode, outer: Frame | undefined): Frame {
+  if (!outer) return topFrame(store, entry);
+  const caller = { frame: outer, node: outer.node, asked: true, depth: depthOf(outer) + 1 };
+  const task = outer.task.canWait ? { ...outer.task, canWait: false } : outer.task;
+  return topFrame(store, entry, caller, task);
+}
+
+/** The same for code that is no part of a construction. */
+export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task = NO_TASK): Frame {
   return {
     kind: 'frame',
     store,
     owner: store,
     entry,
-    caller: outer && { frame: outer, node: outer.node, asked: true, depth: depthOf(outer) + 1 },
+    caller,
     resolution: { cells: undefined },
     singleton: undefined,
     args: undefined,
-    task: outer?.task.canWait ? { ...outer.task, canWait: false } : (outer?.task ?? NO_TASK),
+    task,
     node: undefined,
     consumer: undefined,
     finished: false,

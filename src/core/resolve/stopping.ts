@@ -18,13 +18,14 @@ export function stoppingSignal(frame: Frame): AbortSignal {
 
 function signalOf(store: Store): AbortSignal {
   if (store.furthestPhase !== Phase.Open) return AbortSignal.abort();
-  if (!store.stopping) {
-    store.stopping = new AbortController();
+  const activity = store.ownActivity;
+  if (!activity.stopping) {
+    activity.stopping = new AbortController();
     store.updateRetention();
     // Every open event stream listens to it, and Node would take more than ten for a leak.
-    allowManyListeners(store.stopping.signal);
+    allowManyListeners(activity.stopping.signal);
   }
-  return store.stopping.signal;
+  return activity.stopping.signal;
 }
 
 function allowManyListeners(signal: AbortSignal): void {
@@ -36,7 +37,8 @@ function allowManyListeners(signal: AbortSignal): void {
 
 /** Aborts the container's signal. If it goes on after that, as after a rollback, it gets a new one. */
 export function abortStopping(store: Store): void {
-  const { stopping } = store;
-  store.stopping = undefined;
-  stopping?.abort();
+  const { stopping } = store.activity;
+  if (!stopping) return;
+  store.ownActivity.stopping = undefined;
+  stopping.abort();
 }

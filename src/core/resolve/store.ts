@@ -105,6 +105,31 @@ export interface Address {
   readonly next: Address | undefined;
 }
 
+/** What is under way in a store or beneath it. Most scopes have none of this, and share an empty one. */
+class Activity {
+  /** The jobs that are under way for it, each with the owner of its result. */
+  jobs: Map<Job, Owner> | undefined = undefined;
+  /** Those of them whose result will be kept, by where it will be. See `cacheKeyOf`. */
+  pending: Map<object, Job> | undefined = undefined;
+  /** The jobs that were given up on while they were running. */
+  abandoned: Job[] | undefined = undefined;
+  attempt: Attempt | undefined = undefined;
+  /** The latest rollback that took disposals from it. */
+  undoing: Progress | undefined = undefined;
+  /** The source of the STOPPING signal, once that is asked for. */
+  stopping: AbortController | undefined = undefined;
+  /** The latest run of its `onStop` hooks. */
+  stopHooks: Progress | undefined = undefined;
+  /** How many scopes beneath it are work in progress. */
+  workBeneath = 0;
+  /** On a root: the work in its family that is to be told of a shutdown. */
+  watchers: Roster<Watcher> | undefined = undefined;
+  /** The children and scopes that have something to close. The rest can be collected. */
+  held: Roster<Store> | undefined = undefined;
+}
+
+const NO_ACTIVITY = new Activity();
+
 export class Store implements Owner {
   readonly isScope: boolean;
   phase = Phase.Open;
@@ -115,33 +140,14 @@ export class Store implements Owner {
   /** User code was injected with `container`, so a disposer may call it. */
   exposed = false;
 
-  /** The jobs that are under way for it, each with the owner of its result. */
-  jobs: Map<Job, Owner> | undefined = undefined;
-  /** Those of them whose result will be kept, by where it will be. See `cacheKeyOf`. */
-  pending: Map<object, Job> | undefined = undefined;
-  attempt: Attempt | undefined = undefined;
-  /** The latest rollback that took disposals from it. */
-  undoing: Progress | undefined = undefined;
-  /** The jobs that were given up on while they were running. */
-  abandoned: Job[] | undefined = undefined;
-
+  /** To change it, go through {@link ownActivity}. */
+  activity: Readonly<Activity> = NO_ACTIVITY;
   /** Set while this scope is work in progress. `outer` is the work that began it. */
   work: { readonly outer: Store | undefined; seat: Seat<Watcher> | undefined } | undefined =
     undefined;
-  /** On a root: the work in its family that is to be told of a shutdown. */
-  watchers: Roster<Watcher> | undefined = undefined;
-  /** How many such scopes there are beneath it. */
-  workBeneath = 0;
-  /** The source of the STOPPING signal, once that is asked for. */
-  stopping: AbortController | undefined = undefined;
-  /** The latest run of its `onStop` hooks. */
-  stopHooks: Progress | undefined = undefined;
   shutdown: Shutdown | undefined = undefined;
   private address: Address | undefined = undefined;
-
-  /** The children and scopes that have something to close. The rest can be collected. */
-  private held: Roster<Store> | undefined = undefined;
-  /** Its own place among those of its parent. */
+  /** Its place among the stores that its parent holds on to. */
   private seat: Seat<Store> | undefined = undefined;
 
   constructor(
@@ -157,18 +163,25 @@ export class Store implements Owner {
     return this;
   }
 
+  get ownActivity(): Activity {
+    if (this.activity === NO_ACTIVITY) this.activity = new Activity();
+    return this.activity;
+  }
+
   keepSingleton(node: GraphNode, value: unknown, by: Attempt | undefined): void {
     node.built = true;
     node.isReady = false;
     node.value = value;
-    if (this.graph.isStarted && !this.attempt) warnIfNotReady(node);
+    if (this.graph.isStarted && !this.activity.attempt) warnIfNotReady(node);
     this.logForRollback(node, by);
   }
 
   addDisposal(disposal: Disposal, by: Attempt | undefined): void {
     if (this.isClosed) return closeLate(disposal);
     this.logForRollback(disposal.node, by, disposal);
-    if ((this.disposals ??= []).push(disposal) === 1) this.updateRetention();
+    if (this.disposals) this.disposals.push(disposal);
+    else this.disposals = [disposal];
+    if (this.disposals.length === 1) this.updateRetention();
   }
 
   /** Tells the starts that are under way, here or above, of an instance that they may have to undo. */
@@ -178,23 +191,26 @@ export class Store implements Owner {
     disposal?: Disposal,
     store: Store = this,
   ): void {
-    this.attempt?.log.push({ store, node, own: by === this.attempt, disposal });
+    this.activity.attempt?.log.push({ store, node, own: by === this.activity.attempt, disposal });
     this.parent?.logForRollback(node, by, disposal, store);
   }
 
   addJob(job: Job, owner: Owner): void {
-    (this.jobs ??= new Map()).set(job, owner);
+    (this.ownActivity.jobs ??= new Map()).set(job, owner);
     this.updateRetention();
   }
 
   removeJob(job: Job): void {
-    this.jobs?.delete(job);
+    this.activity.jobs?.delete(job);
     this.updateRetention();
   }
 
   abandon(job: Job, reason: Error): void {
     if (job.running) {
-      this.abandoned = [...(this.abandoned ?? []).filter(({ running }) => running), job];
+      this.ownActivity.abandoned = [
+        ...(this.activity.abandoned ?? []).filter(({ running }) => running),
+        job,
+      ];
     }
     job.abandon(reason);
   }
@@ -216,7 +232,8 @@ export class Store implements Owner {
     this.phase = Phase.Closed;
     this.slots = [];
     for (let at = this.address; at; at = at.next) {
-      [at.store, at.module] = [Store.empty(), undefined];
+      at.store = Store.empty();
+      at.module = undefined;
     }
     this.updateRetention();
   }
@@ -262,11 +279,11 @@ export class Store implements Owner {
 
   /** The newest first. */
   get children(): Store[] {
-    return this.held?.members.reverse() ?? [];
+    return this.activity.held?.members.reverse() ?? [];
   }
 
   get hasChildren(): boolean {
-    return this.held !== undefined && !this.held.isEmpty;
+    return this.activity.held !== undefined && !this.activity.held.isEmpty;
   }
 
   /** This and all that it holds on to, parents before their children. */
@@ -279,14 +296,15 @@ export class Store implements Owner {
     const { parent } = this;
     if (!parent) return;
     const held = this.seat !== undefined;
-    const isBusy = this.hasChildren || this.attempt || this.stopping;
+    const isBusy = this.hasChildren || this.activity.attempt || this.activity.stopping;
     const needed =
-      this.phase !== Phase.Closed && !!(isBusy || this.disposals?.length || this.jobs?.size);
+      this.phase !== Phase.Closed &&
+      !!(isBusy || this.disposals?.length || this.activity.jobs?.size);
     if (held === needed || (held && this.phase !== Phase.Closed && this.phase !== Phase.Open)) {
       return;
     }
     if (held) this.leaveParent();
-    else this.seat = (parent.held ??= new Roster()).add(this);
+    else this.seat = (parent.ownActivity.held ??= new Roster()).add(this);
     parent.updateRetention();
   }
 

@@ -10,15 +10,16 @@ export type Standing = ReturnType<Scope['~standing']>;
 
 /** Has `onShutdown` told of a shutdown, until the work of `scope` ends. */
 export function watchShutdown(scope: Store, onShutdown: OnShutdown): void {
-  scope.work!.seat = (scope.root.watchers ??= new Roster()).add({ scope, onShutdown });
+  scope.work!.seat = (scope.root.ownActivity.watchers ??= new Roster()).add({ scope, onShutdown });
   for (let at = scope.parent; at; at = at.parent) {
-    if (at.phase !== Phase.Open || at.stopping?.signal.aborted) return onShutdown('stopping');
+    if (at.phase !== Phase.Open || at.activity.stopping?.signal.aborted)
+      return onShutdown('stopping');
   }
 }
 
 /** Tells the work beneath `store`. Work that has itself called `dispose` is left to finish. */
 export function tellWork(store: Store, step: 'stopping' | 'closing'): void {
-  for (const { scope, onShutdown } of store.root.watchers?.members ?? []) {
+  for (const { scope, onShutdown } of store.root.activity.watchers?.members ?? []) {
     if (scope === store || !scope.isUnder(store)) continue;
     if (step === 'stopping' || !isExcused(scope)) onShutdown(step);
   }
@@ -32,7 +33,7 @@ function isExcused(scope: Store): boolean {
 /** The signals stay aborted, so that code which asks for one later is told as well. */
 export function announceStop(store: Store): void {
   for (const member of store.family) {
-    if (!member.isScope) (member.stopping ??= new AbortController()).abort();
+    if (!member.isScope) (member.ownActivity.stopping ??= new AbortController()).abort();
   }
   tellWork(store, 'stopping');
 }
@@ -56,7 +57,7 @@ export function standingOf(store: Store): Standing {
   const isOwn = (other: Store | undefined) => !!other && store.isUnder(other);
   return {
     isClosed: store.isClosed,
-    isStarting: store.attempt !== undefined,
+    isStarting: store.activity.attempt !== undefined,
     caller: isOwn(frame?.store) ? 'construction' : isOwn(hook?.store) ? hook!.phase : undefined,
     hasSingleton: (instance) =>
       [...store.graph.nodes.values()].some(({ built, value }) => built && value === instance),

@@ -8,7 +8,7 @@ import { Place, type RunningHook } from '../resolve/context.js';
 import { meansAlreadyClosed, type Disposal } from '../resolve/disposal.js';
 import { startEvent, type BoundHook } from '../resolve/hooks.js';
 import type { Failure, Store } from '../resolve/store.js';
-import { dependenciesFirst } from './order.js';
+import { dependenciesFirst, isInOrder } from './order.js';
 import type { Steps, Wait } from './sequence.js';
 
 export function summarise(failures: readonly Failure[]): string {
@@ -50,8 +50,24 @@ export function* closeEach(store: Store, disposals: Disposal[], failures: Failur
   }
 }
 
+/**
+ * Begins what `closeEach` does, without the cost of a generator. It leaves off where anything has
+ * to be sorted or stopped first, or with the call that has to be waited for.
+ */
+export function closeUntilWait(store: Store, failures: Failure[]): (Call & Wait) | undefined {
+  const { disposals } = store;
+  if (!disposals || disposals.some(hasStopHook) || !isInOrder(store, disposals)) return undefined;
+  for (let left = disposals.length; left > 0 && left === disposals.length; left--) {
+    const { node, close } = disposals.pop()!;
+    const call = close && new Call('dispose', close, store, node);
+    if (call?.mustWait()) return call;
+    call?.end(failures);
+  }
+  return undefined;
+}
+
 /** One call of an `onStop` or a disposer. Its constructor makes the call. */
-class Call {
+export class Call {
   /** What the hook has returned, if there is something to wait for. */
   promise: Promise<unknown> | undefined;
   /** Timers that the hook starts keep this, so it is apart from the rest. */

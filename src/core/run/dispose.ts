@@ -25,11 +25,12 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
   if (closeAtOnce(store)) return DONE;
   const context = currentContext();
   const hook = hookOf(context);
-  if (store.undoing && hook?.store && hook.phase !== 'ready') stopWaitingForRollback(store);
+  if (store.activity.undoing && hook?.store && hook.phase !== 'ready')
+    stopWaitingForRollback(store);
   const isFirst = store.phase === Phase.Open;
   const { failures, sequence } = isFirst ? beginShutdown(store, [], hook) : store.shutdown!;
   if (sequence.done && !(isFirst && failures.length)) return DONE;
-  if (store.workBeneath) excuseCaller(store, context);
+  if (store.activity.workBeneath) excuseCaller(store, context);
   // Nor is an onReady waited for once it has asked for the shutdown.
   if (hook?.store?.isUnder(store)) hook.job?.abandon(failure(DISPOSED, undefined));
 
@@ -79,7 +80,7 @@ async function disposeWithin(store: Store, limits: Limits): Promise<void> {
   const outcome = (async () => {
     await shutdown.sequence.promise;
     // What a rollback or this shutdown has given up on may yet keep the process alive.
-    const stillRunning = () => (store.abandoned ?? []).filter(({ running }) => running);
+    const stillRunning = () => (store.activity.abandoned ?? []).filter(({ running }) => running);
     await graceFor(() => stillRunning().map(({ finished }) => finished), givenUp);
     stopWatching();
     const error = errorIn(store, namesOf(stillRunning().map(({ node }) => node)));
@@ -96,7 +97,8 @@ function runOut(store: Store, overrun: Overrun): void {
   if (shutdown.overrun ?? shutdown.sequence.done) return;
   shutdown.overrun = overrun;
   const hurry = () => {
-    const sequences = store.family.flatMap(({ shutdown, stopHooks, undoing, attempt }) => {
+    const sequences = store.family.flatMap(({ shutdown, activity }) => {
+      const { stopHooks, undoing, attempt } = activity;
       attempt?.hurry();
       return [shutdown?.sequence, stopHooks, undoing];
     });

@@ -8,10 +8,9 @@ import type { Store } from '../resolve/store.js';
  * Sorts `disposals` so that dependencies come before their consumers. The order of construction
  * already is such an order, except where `lazy` or `factory` builds something after its holder.
  */
-export function dependenciesFirst({ graph, isScope }: Store, disposals: Disposal[]): void {
-  const mayBeOutOfOrder =
-    graph.deferring === 'any' || (graph.deferring === 'singletons' && !isScope);
-  if (disposals.length < 2 || !mayBeOutOfOrder) return;
+export function dependenciesFirst(store: Store, disposals: Disposal[]): void {
+  if (isInOrder(store, disposals)) return;
+  const { graph, isScope } = store;
   const owned = (node: GraphNode) => node.graph === graph && !(isScope && node.built);
   const next = (node: GraphNode) => usesOf(node).filter(owned);
   const ranks = componentRanks(
@@ -40,6 +39,12 @@ export function dependenciesFirst({ graph, isScope }: Store, disposals: Disposal
   });
   placed.sort((a, b) => a.place - b.place || a.rank - b.rank);
   placed.forEach(({ disposal }, index) => (disposals[index] = disposal));
+}
+
+/** Whether it is certain that `dependenciesFirst` would leave them as they are. */
+export function isInOrder({ graph, isScope }: Store, disposals: Disposal[]): boolean {
+  const { deferring } = graph;
+  return disposals.length < 2 || deferring === 'none' || (deferring === 'singletons' && isScope);
 }
 
 /** `nodes`, each after those of them that it uses. */

@@ -35,8 +35,8 @@ export async function rollBack(attempt: Attempt, hurried: Promise<void>): Promis
   const family = store.family.filter((member) => !isClosing(member, store));
   const earlier = store.family.flatMap((member) => [
     member !== store && member.phase >= Phase.Closing ? member.shutdown?.sequence : undefined,
-    member.stopHooks,
-    member.undoing,
+    member.activity.stopHooks,
+    member.activity.undoing,
   ]);
   const disposals = takeDisposals(family, new Set(log.flatMap(({ disposal }) => disposal ?? NONE)));
   function* undo(): Steps {
@@ -44,9 +44,9 @@ export async function rollBack(attempt: Attempt, hurried: Promise<void>): Promis
     for (const other of earlier) yield* after(other);
     yield* closeEach(store, disposals, failures);
   }
-  const undoing = new Sequence(store, undo());
-  for (const member of family) member.undoing = undoing;
-  undoing.advance();
+  const undoing = new Sequence(store);
+  for (const member of family) member.ownActivity.undoing = undoing;
+  undoing.begin(undo());
   await undoing.promise;
   for (const member of family) member.updateRetention();
 
@@ -105,7 +105,7 @@ function worthWaitingFor(attempt: Attempt): Job[] {
 /** The attempt's own jobs and instances, and those of others that rest on its instances. */
 function affectedBy(attempt: Attempt) {
   const { store, log } = attempt;
-  const all = new Map(store.family.flatMap(({ jobs }) => [...(jobs ?? NONE)]));
+  const all = new Map(store.family.flatMap(({ activity }) => [...(activity.jobs ?? NONE)]));
   // A parent's singleton goes on being built for the parent.
   const jobs = [...all].flatMap(([job, owner]) => (owner.home.isUnder(store) ? job : NONE));
   const isOwn = (job: Job) => attempt.jobs.has(job);

@@ -14,14 +14,12 @@ export type Steps = Generator<Wait, void, { error: unknown } | undefined>;
 export class Sequence implements Progress {
   done = false;
   onDone: (() => void) | undefined;
+  #steps!: Steps;
   #waitingFor: Wait | undefined;
   #promise: Promise<void> | undefined;
   #finish: (() => void) | undefined;
 
-  constructor(
-    readonly store: Store,
-    private readonly steps: Steps,
-  ) {}
+  constructor(readonly store: Store) {}
 
   /** It never rejects. */
   get promise(): Promise<void> {
@@ -29,15 +27,22 @@ export class Sequence implements Progress {
     return (this.#promise ??= new Promise((resolve) => (this.#finish = resolve)));
   }
 
+  /** Without steps, it is done at once. */
+  begin(steps: Steps | undefined): void {
+    if (!steps) return this.#end();
+    this.#steps = steps;
+    this.#advance();
+  }
+
   /** Takes steps until one has to wait. */
-  advance(failure?: { error: unknown }): void {
+  #advance(failure?: { error: unknown }): void {
     this.#waitingFor = undefined;
-    for (let step = this.steps.next(failure); !step.done; step = this.steps.next(undefined)) {
+    for (let step = this.#steps.next(failure); !step.done; step = this.#steps.next(undefined)) {
       const wait = step.value;
       wait.promise.then(
-        () => void (this.#waitingFor === wait && this.advance()),
+        () => void (this.#waitingFor === wait && this.#advance()),
         (error: unknown) => {
-          if (this.#waitingFor === wait) this.advance({ error });
+          if (this.#waitingFor === wait) this.#advance({ error });
           else console.error(`${wait.name?.()} failed after dispose() had given up on it:`, error);
         },
       );
@@ -45,6 +50,10 @@ export class Sequence implements Progress {
       this.#waitingFor = wait;
       return;
     }
+    this.#end();
+  }
+
+  #end(): void {
     this.done = true;
     this.#finish?.();
     this.onDone?.();
@@ -55,7 +64,7 @@ export class Sequence implements Progress {
   }
 
   hurry(): void {
-    if (this.#waitingFor?.name) this.advance();
+    if (this.#waitingFor?.name) this.#advance();
   }
 }
 

@@ -7,8 +7,8 @@ import { abortStopping } from '../resolve/stopping.js';
 import { Phase, type Failure, type Shutdown, type Store } from '../resolve/store.js';
 import { graceFor, type Job } from '../resolve/waiting/job.js';
 import { tellWork } from './adapters.js';
-import { closeEach, hasStopHook, stopEach } from './close.js';
-import { after, Sequence, type Steps } from './sequence.js';
+import { closeEach, closeUntilWait, hasStopHook, stopEach, type Call } from './close.js';
+import { after, Sequence, type Steps, type Wait } from './sequence.js';
 import { endWork, finishWork } from './work.js';
 
 const PARENTS_ROLLBACK = "the rollback of a parent's start";
@@ -23,9 +23,7 @@ export function closeAtOnce(store: Store): boolean {
 
 /** `caller` is the hook that has asked for it, if one has. */
 export function beginShutdown(store: Store, failures: Failure[], caller?: RunningHook): Shutdown {
-  const steps =
-    !caller && isLoneScope(store) ? closeScope(store, failures) : shutDown(store, failures, caller);
-  const sequence = new Sequence(store, steps);
+  const sequence = new Sequence(store);
   const shutdown: Shutdown = {
     sequence,
     failures,
@@ -35,19 +33,29 @@ export function beginShutdown(store: Store, failures: Failure[], caller?: Runnin
     overrun: undefined,
   };
   store.shutdown = shutdown;
-  sequence.advance();
+  const isAlone = !caller && isLoneScope(store);
+  sequence.begin(isAlone ? closeScope(store, failures) : shutDown(store, failures, caller));
   return shutdown;
 }
 
 /** Whether it is a scope with nothing to wait for, so that the first two phases have nothing to do. */
 function isLoneScope(store: Store): boolean {
-  return store.isScope && !store.workBeneath && !store.undoing && !hasOthers(store);
+  return (
+    store.isScope && !store.activity.workBeneath && !store.activity.undoing && !hasOthers(store)
+  );
 }
 
-/** The last phase alone. Every request comes here, and a short generator is much cheaper to make. */
-function* closeScope(store: Store, failures: Failure[]): Steps {
+/** The last phase alone. Every request comes here, and most end with no step left to wait for. */
+function closeScope(store: Store, failures: Failure[]): Steps | undefined {
   store.phase = Phase.Closing;
-  if (store.disposals) yield* closeEach(store, store.disposals, failures);
+  const waiting = closeUntilWait(store, failures);
+  const hasMore = waiting ?? (hasOthers(store) || store.disposals?.length);
+  return hasMore ? finishScope(store, failures, waiting) : void seal(store);
+}
+
+function* finishScope(store: Store, failures: Failure[], waiting?: Call & Wait): Steps {
+  waiting?.end(failures, yield waiting);
+  if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
   if (hasOthers(store) || store.disposals?.length) yield* closeAll(store, failures);
   seal(store);
 }
@@ -56,23 +64,23 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
   store.phase = Phase.Stopping;
   if (!store.isScope) {
     for (const member of store.family) {
-      void member.attempt?.fail(failure(DISPOSED, undefined));
+      void member.activity.attempt?.fail(failure(DISPOSED, undefined));
       abortStopping(member);
     }
-    if (store.workBeneath) tellWork(store, 'stopping');
+    if (store.activity.workBeneath) tellWork(store, 'stopping');
     if (store.family.some(needsStopping)) yield* stopFamily(store, failures, caller);
   }
 
   store.phase = Phase.Draining;
-  if (store.workBeneath) yield* finishWork(store);
+  if (store.activity.workBeneath) yield* finishWork(store);
 
   store.phase = Phase.Closing;
-  if (store.workBeneath) tellWork(store, 'closing');
+  if (store.activity.workBeneath) tellWork(store, 'closing');
   // A rollback cannot end while one of its disposers waits for this.
   if (!caller?.store || caller.store.isUnder(store)) {
     if (caller && caller.phase !== 'ready') yield { promise: Promise.resolve() };
-    if (store.attempt) yield { promise: store.attempt.outcome };
-    if (store.undoing) yield* afterRollback(store);
+    if (store.activity.attempt) yield { promise: store.activity.attempt.outcome };
+    if (store.activity.undoing) yield* afterRollback(store);
   }
   yield* closeAll(store, failures);
   seal(store);
@@ -82,8 +90,8 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
 function* closeAll(store: Store, failures: Failure[]): Steps {
   do {
     if (store.hasChildren) yield* closeChildren(store, failures);
-    if (store.jobs?.size) yield* endJobs(store);
-    if (store.stopHooks) yield* after(store.stopHooks);
+    if (store.activity.jobs?.size) yield* endJobs(store);
+    if (store.activity.stopHooks) yield* after(store.activity.stopHooks);
     if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
   } while (store.hasChildren || store.disposals?.length);
 }
@@ -93,7 +101,7 @@ function isStoppable({ node }: Job): boolean {
 }
 
 /** Whether it has an `onStop` to call, or may have one once a running constructor has finished. */
-function needsStopping({ disposals, stopHooks, jobs }: Store): boolean {
+function needsStopping({ disposals, activity: { stopHooks, jobs } }: Store): boolean {
   if (stopHooks && !stopHooks.done) return true;
   return !!disposals?.some(hasStopHook) || [...(jobs?.keys() ?? [])].some(isStoppable);
 }
@@ -105,16 +113,17 @@ function* stopFamily(store: Store, failures: Failure[], caller: RunningHook | un
   yield* graceForJobs(store, isStoppable);
   if (!caller?.store || caller.store.isUnder(store)) yield* afterRollback(store);
   // A parent and its child may both be shutting down, and only one of them calls these hooks.
-  while (store.stopHooks && !store.stopHooks.done) yield* after(store.stopHooks);
+  while (store.activity.stopHooks && !store.activity.stopHooks.done)
+    yield* after(store.activity.stopHooks);
   if (store.phase >= Phase.Closing || !store.disposals?.some(hasStopHook)) return;
-  const sequence = new Sequence(store, stopEach(store, store.disposals, failures));
-  store.stopHooks = sequence;
-  sequence.advance();
+  const sequence = new Sequence(store);
+  store.ownActivity.stopHooks = sequence;
+  sequence.begin(stopEach(store, store.disposals, failures));
   yield* after(sequence);
 }
 
 function* afterRollback(store: Store): Steps {
-  const { undoing } = store;
+  const { undoing } = store.activity;
   if (!undoing || undoing.done) return;
   // A limit on a child does not hurry its parent, so it has to be able to give up on that.
   const name = undoing.store === store ? undefined : () => PARENTS_ROLLBACK;
@@ -124,8 +133,8 @@ function* afterRollback(store: Store): Steps {
 /** A disposer in a parent's rollback is waiting for `store`, so nothing there may wait for that. */
 export function stopWaitingForRollback(store: Store): void {
   for (const member of store.family) {
-    if (member.undoing?.store.isUnder(store)) continue;
-    member.undoing = undefined;
+    if (member.activity.undoing?.store.isUnder(store)) continue;
+    member.ownActivity.undoing = undefined;
     const sequence = member.shutdown?.sequence;
     if (sequence?.waitingFor === PARENTS_ROLLBACK) sequence.hurry();
   }
@@ -141,7 +150,7 @@ function* closeChildren(store: Store, failures: Failure[]): Steps {
 
 function* endJobs(store: Store): Steps {
   yield* graceForJobs(store, () => true);
-  for (const [job, owner] of [...store.jobs!]) {
+  for (const [job, owner] of [...store.activity.jobs!]) {
     // A parent's singleton goes on being built for the parent.
     if (!owner.home.isUnder(store)) continue;
     store.abandon(job, failureAt(DISPOSED, job.node, { path: job.path() }));
@@ -149,7 +158,8 @@ function* endJobs(store: Store): Steps {
 }
 
 function* graceForJobs(store: Store, counts: (job: Job) => boolean): Steps {
-  const running = () => [...(store.jobs?.keys() ?? [])].filter((job) => job.running && counts(job));
+  const running = () =>
+    [...(store.activity.jobs?.keys() ?? [])].filter((job) => job.running && counts(job));
   if (!running().length || store.overrun) return;
   let cutShort!: () => void;
   const isCut = new Promise<void>((resolve) => (cutShort = resolve));
@@ -158,7 +168,7 @@ function* graceForJobs(store: Store, counts: (job: Job) => boolean): Steps {
   cutShort();
 }
 
-function hasOthers({ hasChildren, jobs }: Store): boolean {
+function hasOthers({ hasChildren, activity: { jobs } }: Store): boolean {
   return hasChildren || (jobs !== undefined && jobs.size > 0);
 }
 

@@ -31,17 +31,17 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   }
   const context = currentContext();
   const caller = constructionOf(context);
-  if (store.attempt && caller?.task.attempt === store.attempt) {
+  if (store.activity.attempt && caller?.task.attempt === store.activity.attempt) {
     throw cycleFailure(pathTo(caller), caller.node);
   }
   // All is built by the time of an `onReady`, and the start is waiting for that very hook.
-  if (store.attempt && hookOf(context)?.store === store) return;
+  if (store.activity.attempt && hookOf(context)?.store === store) return;
 
   const aborted = () =>
     interruption(store, 'START_ABORTED', 'was aborted', { cause: signal!.reason });
   if (signal?.aborted) throw aborted();
   const stopWatching = watchLimits(options, (which) => {
-    const { attempt } = store;
+    const { attempt } = store.activity;
     const late = () => interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`);
     void attempt?.fail(which === 'signal' ? aborted() : late());
     // An abort lets a running `onReady` finish, so that its `onStop` can undo it.
@@ -49,9 +49,9 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   });
   try {
     // Callers that overlap share an attempt, and then build what was registered too late for it.
-    while (store.attempt) {
-      if (caller) for (const job of store.attempt.awaited) void waitFor(job, caller);
-      await store.attempt.outcome;
+    while (store.activity.attempt) {
+      if (caller) for (const job of store.activity.attempt.awaited) void waitFor(job, caller);
+      await store.activity.attempt.outcome;
       refuseIfStopping(store);
     }
     await begin(store, caller, options).outcome;
@@ -93,7 +93,7 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
     },
     hurry,
   };
-  store.attempt = attempt;
+  store.ownActivity.attempt = attempt;
   // A parent that shuts down has to find this start, to end it.
   store.updateRetention();
 
@@ -113,7 +113,7 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
       if (failure) throw isOpen ? await rollBack(attempt, hurried) : failure;
     } finally {
       ambient.starting--;
-      store.attempt = undefined;
+      store.ownActivity.attempt = undefined;
       store.updateRetention();
       attempt.log.length = attempt.awaited.length = attempt.readied.length = 0;
       attempt.jobs.clear();
@@ -143,7 +143,7 @@ function interruption(
   what: string,
   details?: { cause: unknown },
 ): UnthreadError {
-  const jobs = [...(store.jobs?.keys() ?? NONE)];
+  const jobs = [...(store.activity.jobs?.keys() ?? NONE)];
   const running = jobs.filter((job) => job.running);
   const waitingOn = running.length ? running : jobs;
   // A factory that awaits another provider is held up by it, so the newest is the likeliest cause.

@@ -27,14 +27,14 @@ export function beginWork(scope: Store): void {
     }
   }
   scope.work = { outer, seat: undefined };
-  for (let at = scope.parent; at; at = at.parent) at.workBeneath++;
+  for (let at = scope.parent; at; at = at.parent) at.ownActivity.workBeneath++;
 }
 
 export function endWork(scope: Store): void {
   scope.work?.seat?.leave();
   scope.work = undefined;
   for (let at = scope.parent; at; at = at.parent) {
-    at.workBeneath--;
+    at.ownActivity.workBeneath--;
     at.shutdown?.onWorkEnded?.();
   }
 }
@@ -72,7 +72,7 @@ export function excuseCaller(store: Store, context: Context | undefined): void {
 export function* finishWork(store: Store): Steps {
   const shutdown = store.shutdown!;
   const left = () =>
-    store.workBeneath - [...(shutdown.excused ?? [])].filter(({ work }) => work).length;
+    store.activity.workBeneath - [...(shutdown.excused ?? [])].filter(({ work }) => work).length;
   const name = () => `${left()} unfinished request${left() > 1 ? 's or jobs' : ' or job'}`;
   // A parent that is closing has done the waiting already.
   if (!left() || !store.isOpen) return;

@@ -13,7 +13,9 @@ import { Job } from './job.js';
 import { join, refuseIfUnwanted, startJob, waitFor } from './jobs.js';
 
 export function mayHaveToWait(node: GraphNode, { task, store }: Frame): boolean {
-  return task.canWait || node.pending || store.pending !== undefined || isAsync(node.binding);
+  return (
+    task.canWait || node.pending || store.activity.pending !== undefined || isAsync(node.binding)
+  );
 }
 
 /** The resolver's `create`, made able to wait. */
@@ -33,7 +35,7 @@ export function creatorThatWaits(
 /** The job that is making this very instance already. It throws if the frame cannot get one at all. */
 function jobToJoin(node: GraphNode, frame: Frame): Job | undefined {
   const key = cacheKeyOf(node, frame);
-  const underWay = key && frame.store.pending?.get(key);
+  const underWay = key && frame.store.activity.pending?.get(key);
   if (underWay) return join(underWay, node, frame);
   // Within a job the dependencies go first, as one of them may turn out to close a cycle.
   const { canWait, job } = frame.task;
@@ -90,12 +92,12 @@ function createLater(
 function keepWhenDone(job: Job, key: object, frame: Frame): void {
   const { node } = job;
   const { store } = frame;
-  (store.pending ??= new Map()).set(key, job);
+  (store.ownActivity.pending ??= new Map()).set(key, job);
   node.pending = isSingleton(node);
   job.onSettled((succeeded) => {
     node.pending = false;
-    store.pending!.delete(key);
-    if (!store.pending!.size) store.pending = undefined;
+    store.activity.pending!.delete(key);
+    if (!store.activity.pending!.size) store.ownActivity.pending = undefined;
     if (succeeded) keep(node, frame, job.value);
   });
 }
