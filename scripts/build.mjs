@@ -8,20 +8,12 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildCore, buildDefault } from './build-main.mjs';
+import { bundled, common, exportsOf, manifest } from './bundling.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
-const { exports, dependencies, peerDependencies } = JSON.parse(
-  readFileSync('package.json', 'utf8'),
-);
-const common = { target: 'es2022', logLevel: 'warning' };
-const bundled = {
-  ...common,
-  bundle: true,
-  platform: 'node',
-  external: ['unthread/core', ...Object.keys({ ...dependencies, ...peerDependencies })],
-  mainFields: ['module', 'main'],
-};
+const { exports, peerDependencies } = manifest;
 
 const noticeOf = (name, file) => ({
   js: `/*! Includes ${name}.\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8')}*/`,
@@ -41,37 +33,14 @@ const tomlCopy = {
     })),
 };
 
-/** Both main entry points use the one engine.js, which also exports the core's seams. */
-const useEngine = {
-  name: 'engine',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /\/core\/(index|seams)\.js$/ }, () => ({
-      path: './engine.js',
-      external: true,
-    })),
-};
-
-async function exportsOf(source) {
-  const options = { entryPoints: [source], format: 'esm', metafile: true, write: false };
-  const { metafile } = await build({ ...bundled, ...options });
-  return Object.values(metafile.outputs)[0].exports;
-}
-
 async function buildEntry(name, conditions) {
   const folder = name === 'index' ? '' : `${name in peerDependencies ? 'http/' : ''}${name}/`;
   const source = `src/${folder}index.ts`;
   const names = await exportsOf(source);
-  if (name === 'core') {
-    const head = ["'use strict';", "const engine = require('./engine.js');"];
-    const marker = "Object.defineProperty(exports, '__esModule', { value: true });";
-    const members = names.map((each) => `exports.${each} = engine.${each};`);
-    writeFileSync(conditions.require, [...head, marker, ...members, ''].join('\n'));
-  } else {
-    const options = {
-      outfile: conditions.require,
-      banner: banners[name],
-      plugins: [useEngine, tomlCopy],
-    };
+  if (name === 'core') await buildCore(conditions.require);
+  else if (name === 'index') await buildDefault(conditions.require);
+  else {
+    const options = { outfile: conditions.require, banner: banners[name], plugins: [tomlCopy] };
     await build({ ...bundled, ...options, entryPoints: [source] });
   }
 
@@ -111,14 +80,6 @@ await build({
   outfile: 'dist/toml-patch.js',
   minify: true,
   banner: noticeOf(TOML, 'LICENSE'),
-});
-const contents = "export * from './index.js'; export * from './seams.js';";
-await build({
-  ...bundled,
-  stdin: { contents, resolveDir: 'src/core' },
-  outfile: 'dist/engine.js',
-  // esbuild exports through getters, which would slow each call that the tsyringe layer makes.
-  footer: { js: 'module.exports = { ...module.exports };' },
 });
 for (const [subpath, conditions] of Object.entries(exports)) {
   if (conditions.require) {

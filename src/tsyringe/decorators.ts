@@ -1,7 +1,7 @@
 // The decorators of the default entry point. Unlike the core's, they read emitted types and @inject,
 // and they register the class with tsyringe too.
 import * as tsyringe from 'tsyringe';
-import type { Dependency, InjectionToken, Resolved } from '../core/index.js';
+import { Lifecycle, type Dependency, type InjectionToken, type Resolved } from '../core/index.js';
 import { errorOf, isQuery, recordClass } from '../core/seams.js';
 import type {
   AbstractClass,
@@ -13,8 +13,6 @@ import type {
 import { forTsyringe } from './bridge.js';
 import { recordParameters } from './internals.js';
 import { propertyInjection, reader } from './reader.js';
-
-const { Lifecycle } = tsyringe;
 
 /** A parameter decorator that checks `T` against the constructor parameter's type. */
 export type InjectDecorator<T> = <C, Index extends number>(
@@ -82,7 +80,7 @@ function onParameter(decorate: ReturnType<typeof tsyringe.inject>): InjectDecora
 
 /** `register` is tsyringe's decorator for the lifecycle. */
 function decorator(
-  lifecycle: tsyringe.Lifecycle | undefined,
+  lifecycle: Lifecycle | undefined,
   { token, ...options }: TokenOption = {},
   register?: (target: Class) => void,
 ) {

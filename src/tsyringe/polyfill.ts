@@ -10,3 +10,6 @@ if (partialPolyfill) {
   }
   Object.defineProperties(Reflect, partialPolyfill);
 }
+
+// With an export, a bundler takes this file for an ES module and needs no wrapper for it.
+export {};

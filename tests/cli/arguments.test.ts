@@ -45,7 +45,7 @@ test('why with its operands swapped says so', async () => {
 });
 
 test('the core does not carry the layout library, and the page carries its licence', () => {
-  for (const file of ['index.js', 'engine.js', 'cli.js']) {
+  for (const file of ['index.js', 'core.js', 'cli.js']) {
     expect(read(`dist/${file}`)).not.toMatch(/dagre|rankdir: /);
   }
   expect(read('dist/cli/page.js')).toContain(read('node_modules/@dagrejs/dagre/LICENSE'));

@@ -126,7 +126,7 @@ describe('two copies of the package, each with its own tsyringe', () => {
   });
 
   test('refuse to load, and name the cause, if their versions cannot work together', async () => {
-    const file = 'node_modules/second-copy/dist/engine.js';
+    const file = 'node_modules/second-copy/dist/core.js';
     project.write({ [file]: project.read(file).replace(/LAYOUT = \d+/, 'LAYOUT = -1') });
     await expect(project.run(node, 'main.cjs')).rejects.toThrow(
       /Two incompatible versions of unthread.*npm ls unthread.*INCOMPATIBLE_COPY/s,

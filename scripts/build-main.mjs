@@ -1,0 +1,58 @@
+// Builds the CommonJS files of the two main entry points, which every app loads at its start.
+// By itself, esbuild would make a getter of each export and repeat a `require` for each source file
+// that imports from it. That is a tenth of a small app's start-up.
+import 'reflect-metadata';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+import { bundled, exportsOf } from './bundling.mjs';
+
+const SEAMS = "Symbol.for('unthread.seams')";
+
+/** The core's file is the engine of both entry points. It hides the seams under a symbol. */
+export async function buildCore(outfile) {
+  const seams = await exportsOf('src/core/seams.ts');
+  const more = `
+    import { ${seams} } from './src/core/seams.ts';
+    Object.defineProperty(exports, ${SEAMS}, { value: { ${seams} } });`;
+  await buildPlain('src/core/index.ts', { outfile }, more);
+}
+
+export async function buildDefault(outfile) {
+  const tsyringe = createRequire(import.meta.url)('tsyringe');
+  const plugin = requireOnce({
+    'core/index.js': ["require('./core.js')", await exportsOf('src/core/index.ts')],
+    'core/seams.js': [`require('./core.js')[${SEAMS}]`, await exportsOf('src/core/seams.ts')],
+    tsyringe: ["require('tsyringe')", Object.keys(tsyringe)],
+  });
+  await buildPlain('src/index.ts', { outfile, plugins: [plugin] });
+}
+
+/** Bundles `source`, with each of its exports as a plain member. */
+async function buildPlain(source, options, more = '') {
+  const names = await exportsOf(source);
+  const contents = [
+    `import { ${names} } from './${source}';`,
+    "Object.defineProperty(exports, '__esModule', { value: true });",
+    ...names.map((name) => `exports.${name} = ${name};`),
+    more,
+  ].join('\n');
+  const banner = { js: "'use strict';" };
+  await build({ ...bundled, ...options, stdin: { contents, resolveDir: '.' }, banner });
+}
+
+/** For each import in `sources`: the expression that loads it, and the names of its members. */
+function requireOnce(sources) {
+  const namespace = 'required';
+  const setup = ({ onResolve, onLoad }) => {
+    onResolve({ filter: /./ }, (found) => {
+      if (found.namespace === namespace) return { path: found.path, external: true };
+      const path = found.path.replace(/^[./]+/, '');
+      return Object.hasOwn(sources, path) ? { path, namespace } : undefined;
+    });
+    onLoad({ filter: /./, namespace }, ({ path }) => {
+      const [expression, names] = sources[path];
+      return { contents: `export const { ${names} } = ${expression};` };
+    });
+  };
+  return { name: namespace, setup };
+}
