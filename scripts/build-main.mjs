@@ -1,34 +1,35 @@
 // Builds the CommonJS files of the two main entry points, which every app loads at its start.
 // By itself, esbuild would make a getter of each export and repeat a `require` for each source file
-// that imports from it. That is a tenth of a small app's start-up.
+// that imports from it. Doing without those, and minifying, saves a fifth of a small app's start-up.
 import 'reflect-metadata';
+import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { build } from 'esbuild';
-import { bundled, exportsOf } from './bundling.mjs';
+import { build, transform } from 'esbuild';
+import { bundled, common, exportsOf } from './bundling.mjs';
 
 const SEAMS = "Symbol.for('unthread.seams')";
 
 /** The core's file is the engine of both entry points. It hides the seams under a symbol. */
-export async function buildCore(outfile) {
+export async function buildCore(file) {
   const seams = await exportsOf('src/core/seams.ts');
   const more = `
     import { ${seams} } from './src/core/seams.ts';
     Object.defineProperty(exports, ${SEAMS}, { value: { ${seams} } });`;
-  await buildPlain('src/core/index.ts', { outfile }, more);
+  await buildPlain('src/core/index.ts', file, { more });
 }
 
-export async function buildDefault(outfile) {
+export async function buildDefault(file) {
   const tsyringe = createRequire(import.meta.url)('tsyringe');
   const plugin = requireOnce({
     'core/index.js': ["require('./core.js')", await exportsOf('src/core/index.ts')],
     'core/seams.js': [`require('./core.js')[${SEAMS}]`, await exportsOf('src/core/seams.ts')],
     tsyringe: ["require('tsyringe')", Object.keys(tsyringe)],
   });
-  await buildPlain('src/index.ts', { outfile, plugins: [plugin] });
+  await buildPlain('src/index.ts', file, { plugins: [plugin] });
 }
 
 /** Bundles `source`, with each of its exports as a plain member. */
-async function buildPlain(source, options, more = '') {
+async function buildPlain(source, file, { more = '', plugins }) {
   const names = await exportsOf(source);
   const contents = [
     `import { ${names} } from './${source}';`,
@@ -37,7 +38,11 @@ async function buildPlain(source, options, more = '') {
     more,
   ].join('\n');
   const banner = { js: "'use strict';" };
-  await build({ ...bundled, ...options, stdin: { contents, resolveDir: '.' }, banner });
+  const stdin = { contents, resolveDir: '.' };
+  const { outputFiles } = await build({ ...bundled, plugins, stdin, banner, write: false });
+  // As a step of its own, minifying keeps the names of functions and classes, for stack traces.
+  const { code } = await transform(outputFiles[0].text, { ...common, minify: true, lineLimit: 100 });
+  writeFileSync(file, code);
 }
 
 /** For each import in `sources`: the expression that loads it, and the names of its members. */

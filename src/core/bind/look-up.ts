@@ -43,11 +43,13 @@ export function findKeyed(table: Table, { token, key }: KeyedQuery, asker: Asker
 }
 
 export function wrapped(table: Table, found: Binding, asker: Asker): Binding {
-  if (!table.modules.hasWraps && !table.chain.some(hasWraps)) return found;
+  if (!anyWraps(table)) return found;
   return applyWraps(table, found, asker, (alias) => followAliases(table, alias));
 }
 
-const hasWraps = ({ wraps }: Table) => wraps.size > 0;
+export function anyWraps({ modules, wraps, parent }: Table): boolean {
+  return modules.hasWraps || wraps.size > 0 || (parent !== undefined && anyWraps(parent));
+}
 
 /** The binding at the end of a chain of aliases that keep nothing themselves. */
 export function followAliases(table: Table, at: Binding): Binding {

@@ -3,7 +3,7 @@ import { errorOf, notInCore, unknownOption } from '../errors/fault.js';
 import { classRecords, inheritedHooks } from './class-record.js';
 import type { ClassMarker, ScopedMarker, SingletonMarker } from './decorator-types.js';
 import { Lifecycle } from './lifecycle.js';
-import { faultForLifecycle, faultInTypes, mergeOptions, OPTIONS } from './options.js';
+import { faultForLifecycle, faultInTypes, mergeOptions, NO_OPTIONS, OPTIONS } from './options.js';
 import { completed, faultyMembers, readDependencies } from './parameters.js';
 import type { RawOptions } from './provider.js';
 import type { Reader } from './reader.js';
@@ -49,15 +49,16 @@ export function recordClass(
 ): readonly unknown[] {
   // A class may carry both @injectable and a lifecycle decorator, in either order.
   const earlier = classRecords.get(target);
-  refuseBadOptions(target, options, lifecycle ?? earlier?.lifecycle);
+  lifecycle ??= earlier?.lifecycle;
+  const hasOptions = Object.keys(options).length > ('deps' in options ? 1 : 0);
+  if (hasOptions) refuseBadOptions(target, options, lifecycle);
   const deps = options.deps
     ? (faultyMembers(target, reader) ?? completed(target, options.deps))
     : (earlier?.deps ?? readDependencies(target, reader));
-  const record = mergeOptions(options, earlier ?? inheritedHooks(target));
-  classRecords.set(
-    target,
-    Object.assign(record, { deps, lifecycle: lifecycle ?? earlier?.lifecycle }),
-  );
+  const base = earlier ?? inheritedHooks(target);
+  const record = { deps, lifecycle };
+  const isPlain = !hasOptions && base === NO_OPTIONS;
+  classRecords.set(target, isPlain ? record : { ...mergeOptions(options, base), ...record });
   // A standard decorator gets to see the class that decorators above it have put in its place.
   (context as DecoratorContext | undefined)?.addInitializer?.(function () {
     if (classRecords.has(this)) return;
@@ -69,10 +70,8 @@ export function recordClass(
 const KEYS: readonly string[] = ['deps', ...OPTIONS];
 
 function refuseBadOptions(target: AbstractClass, options: RawOptions, lifecycle?: Lifecycle): void {
-  const given = Object.keys(options);
-  if (given.length === Number('deps' in options)) return;
   const subject = () => `the decorator of ${nameOf(target)}`;
-  const stray = given.find((key) => !KEYS.includes(key));
+  const stray = Object.keys(options).find((key) => !KEYS.includes(key));
   const fault = stray
     ? unknownOption(stray, KEYS, `In ${subject()}, there`)
     : (faultInTypes(options, subject) ?? faultForLifecycle(options, lifecycle, subject));

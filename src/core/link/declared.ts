@@ -1,7 +1,7 @@
 // Which nodes a container is answerable for: those that it checks, starts and describes.
 import { NONE } from '../../shared/collections.js';
-import { innermost, type Binding } from '../bind/binding.js';
-import { findAll, wrapped } from '../bind/look-up.js';
+import { innermost, type Binding, type IncludedModule } from '../bind/binding.js';
+import { anyWraps, findAll, wrapped } from '../bind/look-up.js';
 import type { Query } from '../declare/dependency.js';
 import { check } from './check.js';
 import type { Graph, GraphNode } from './graph.js';
@@ -18,34 +18,41 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   const added = [...table.modules.selection.imports.keys()].filter(
     ({ depth }) => depth === table.depth,
   );
-  let bindings = added
-    .flatMap(({ providers }) => providers)
-    .concat([...table.own.values(), ...table.keyed.values()].flat());
-  if (graph.inheritance) bindings = [...new Set([...bindings, ...rebuiltBindings(graph)])];
-  const nodes = bindings
-    .filter((binding) => binding.kind !== 'fault' && !isReplaced(graph, binding))
-    .map((binding) => wrappedNode(graph, binding));
-  if (!graph.parent && !table.modules.hasWraps && !table.wraps.size) {
-    graph.shortcuts = findShortcuts(graph, nodes);
-  }
+  const lists = [...added.map(({ providers }) => providers), ...table.own.values(), ...table.keyed.values()];
+  if (graph.inheritance) lists.push(rebuiltBindings(graph));
+  const hasWraps = anyWraps(table);
+  const nodes: GraphNode[] = [];
+  const withKeys: Binding[] = [];
+  const add = (binding: Binding) => {
+    if (binding.options.key !== undefined) withKeys.push(binding);
+    if (binding.kind === 'fault' || isReplaced(graph, binding)) return;
+    nodes.push(hasWraps ? wrappedNode(graph, binding) : graph.nodeOf(binding));
+  };
+  if (graph.inheritance) new Set(lists.flat()).forEach(add);
+  else for (const list of lists) list.forEach(add);
+  if (!graph.parent && !hasWraps) graph.shortcuts = findShortcuts(graph, nodes);
   link(graph, [...nodes]);
+  return (graph.declared = nodes.concat(demands(graph, added, withKeys)));
+}
 
-  // Something has to provide what is wrapped, exported or an input, though nothing may use it.
+/** Requests that must succeed, though nothing may ever make them. */
+function demands(graph: Graph, added: IncludedModule[], withKeys: Binding[]): GraphNode[] {
+  const { table } = graph;
+  // Something has to provide what is wrapped, exported or an input.
   const required = [
     ...added.flatMap(({ wraps }) => wraps),
     ...[...table.wraps.values()].flat(),
     ...Array.from(table.modules.expected, ([token, { module }]) => ({ token, module })),
-  ];
-  for (const { token, module } of required) {
+  ].map(({ token, module }) => {
     const query: Query = { query: 'all', token, ifNone: 'required', isCheck: true };
-    nodes.push(requestNode(graph, query, module));
-  }
-  // Likewise no key may stand twice.
-  for (const { token, module } of bindings.filter(({ options }) => options.key !== undefined)) {
+    return requestNode(graph, query, module);
+  });
+  // No key may stand twice.
+  const unique = withKeys.map(({ token, module }) => {
     const query: Query = { query: 'keyed', token, key: undefined, isCheck: true };
-    nodes.push(requestNode(graph, query, module));
-  }
-  return (graph.declared = nodes);
+    return requestNode(graph, query, module);
+  });
+  return [...required, ...unique];
 }
 
 /** The declared nodes of a container and of its ancestors, all as that container links them. */

@@ -73,13 +73,15 @@ export function firstFrame(store: Store, entry: GraphNode, outer: Frame | undefi
 
 /** The same for code that is no part of a construction. */
 export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task = NO_TASK): Frame {
+  // A literal within a literal is slow to make at start-up.
+  const resolution = { cells: undefined };
   return {
     kind: 'frame',
     store,
     owner: store,
     entry,
     caller,
-    resolution: { cells: undefined },
+    resolution,
     singleton: undefined,
     args: undefined,
     task,
@@ -92,12 +94,13 @@ export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task =
 /** A frame that goes on with the resolution of `outer`, to build `entry` for `owner`. */
 export function innerFrame(outer: Frame, entry: GraphNode, owner: Owner, via = entry): Frame {
   const isSingleton = entry.lifecycle === Lifecycle.Singleton;
+  const caller = { frame: outer, node: via, asked: false, depth: depthOf(outer) };
   return {
     kind: 'frame',
     store: owner.home,
     owner,
     entry,
-    caller: { frame: outer, node: via, asked: false, depth: depthOf(outer) },
+    caller,
     resolution: outer.resolution,
     singleton: isSingleton ? entry : outer.singleton,
     args: isSingleton ? undefined : outer.args,
