@@ -41,7 +41,11 @@ async function buildPlain(source, file, { more = '', plugins }) {
   const stdin = { contents, resolveDir: '.' };
   const { outputFiles } = await build({ ...bundled, plugins, stdin, banner, write: false });
   // As a step of its own, minifying keeps the names of functions and classes, for stack traces.
-  const { code } = await transform(outputFiles[0].text, { ...common, minify: true, lineLimit: 100 });
+  const { code } = await transform(outputFiles[0].text, {
+    ...common,
+    minify: true,
+    lineLimit: 100,
+  });
   writeFileSync(file, code);
 }
 

@@ -24,10 +24,12 @@ export { errorOf, invalidInput, wrongType, type Fault } from './errors/fault.js'
 export { describe } from './link/describe.js';
 export { hiddenEdge } from './link/edges.js';
 export type { EdgeHook, Graph, GraphNode } from './link/graph.js';
+export { isNamed, isSingleton, reach, usesOf } from './link/walk.js';
 export { carryOnly, currentContext, during } from './resolve/ambient.js';
 export { constructionOf, Place } from './resolve/context.js';
 export { defaultDisposerOf } from './resolve/default-disposer.js';
 export { trackDisposer } from './resolve/disposers.js';
+export type { Frame } from './resolve/frame.js';
 export { bindHook } from './resolve/hooks.js';
 export { Store } from './resolve/store.js';
 export { change, usable } from './run/bindings.js';

@@ -1,40 +1,42 @@
-// tsyringe's three factory helpers keep their result in a closure, which outlives any container.
-// These recipes see to it that such a result is closed once, and never handed out afterwards.
+// The recipes for tsyringe's three factory helpers. They see to it that a cached result is closed
+// once, and never handed out afterwards.
 import * as tsyringe from 'tsyringe';
-import { CONTAINER, Lifecycle, UnthreadError } from '../core/index.js';
+import { CONTAINER, Lifecycle } from '../core/index.js';
 import { constructionOf, currentContext, defaultDisposerOf, trackDisposer } from '../core/seams.js';
 import { bindHook, markOwned, ownership, processWide, type RawRecipe } from '../core/seams.js';
 import { isObject, remember } from '../shared/collections.js';
+import { isClosed, openResult, type Cache, type Factory } from './cache.js';
 import { helperOf, type Helper } from './internals.js';
-
-type Factory = (container: tsyringe.DependencyContainer) => unknown;
+import { PredicateCache } from './predicate-cache.js';
 
 /** What is known of one caching factory, for every container that it is registered in. */
-interface Cache {
+interface Known extends Cache {
   readonly helper: Helper | undefined;
-  /** The closure that holds the present result. */
-  current: Factory;
-  /** Makes an empty closure. It is known only if the helper came from this package. */
-  readonly renew?: () => Factory;
   /** How many containers have the present result of an `instanceCachingFactory`. */
   holders: number;
   /** What the last of them has to do. */
   close?: (() => unknown) | false;
+  /** The two classes of a `predicateAwareClassFactory`, and its caches. */
+  readonly classes?: readonly unknown[];
+  predicate?: PredicateCache;
 }
 
-const caches = processWide('caching factories', new WeakMap<object, Cache>());
+const caches = processWide('caching factories', new WeakMap<object, Known>());
 
 /** Calls the factory once, and gives that result from then on, until a container has closed it. */
 export const instanceCachingFactory: typeof tsyringe.instanceCachingFactory = (factory) =>
   renewable(() => tsyringe.instanceCachingFactory(factory));
 
-/** Resolves one of two classes. With caching, it does so anew when the answer changes or the instance is closed. */
+/**
+ * Resolves one of two classes. With caching, it does so anew when the answer changes or the instance
+ * is closed. What a child or scope builds from its own bindings stays with that child or scope.
+ */
 export const predicateAwareClassFactory: typeof tsyringe.predicateAwareClassFactory = (...args) =>
-  renewable(() => tsyringe.predicateAwareClassFactory(...args));
+  renewable(() => tsyringe.predicateAwareClassFactory(...args), args.slice(1, 3));
 
-function renewable<F extends Factory>(renew: () => F): F {
+function renewable<F extends Factory>(renew: () => F, classes?: unknown[]): F {
   const current = renew();
-  const cache: Cache = { helper: helperOf(current), current, renew, holders: 0 };
+  const cache: Known = { helper: helperOf(current), current, renew, holders: 0, classes };
   const factory: Factory = (container) => openResult(cache, container);
   caches.set(factory, cache);
   return factory as F;
@@ -49,29 +51,16 @@ export function cachingRecipe(recipe: RawRecipe): RawRecipe | undefined {
   const helper = recipe.deps ? undefined : helperBehind(recipe.useFactory);
   if (!helper) return undefined;
   const current = recipe.useFactory as Factory;
-  const cache = remember<object, Cache>(caches, current, () => ({ helper, current, holders: 0 }));
+  const cache = remember<object, Known>(caches, current, () => ({ helper, current, holders: 0 }));
   if (helper === 'instance') return oneForAll(cache, recipe);
   if (helper === 'perContainer') return oneForEach(current, recipe);
-  const useFactory: Factory = (container) => openResult(cache, container);
+  const predicate = (cache.predicate ??= new PredicateCache(cache, cache.classes));
+  const useFactory: Factory = (container) => predicate.get(container);
   return { ...recipe, useFactory };
 }
 
-function isClosed(value: unknown): boolean {
-  return isObject(value) && ownership.get(value) === 'closed';
-}
-
-function openResult(cache: Cache, container: tsyringe.DependencyContainer): unknown {
-  const value = cache.current(container);
-  if (!isClosed(value)) return value;
-  if (cache.renew) return (cache.current = cache.renew())(container);
-  const summary = 'This factory from tsyringe caches an object that a container has closed.';
-  throw new UnthreadError('DISPOSED', summary, {
-    fix: "Import the factory helper from 'unthread', whose version then builds a new one.",
-  });
-}
-
 /** A singleton that no child rebuilds. Several roots may hold it, and the last one closes it. */
-function oneForAll(cache: Cache, recipe: RawRecipe): RawRecipe {
+function oneForAll(cache: Known, recipe: RawRecipe): RawRecipe {
   const useFactory: Factory = (container) => {
     const value = openResult(cache, container);
     if (cache.holders++ === 0) cache.close = closerOf(value, recipe);
@@ -85,7 +74,7 @@ function oneForAll(cache: Cache, recipe: RawRecipe): RawRecipe {
   return { ...recipe, useFactory, onDispose, lifecycle: Lifecycle.Singleton, '~fixed': true };
 }
 
-function closerOf(value: unknown, { onDispose }: RawRecipe): Cache['close'] {
+function closerOf(value: unknown, { onDispose }: RawRecipe): Known['close'] {
   if (onDispose !== undefined) return !!onDispose && bindHook(onDispose, value).call;
   if (!isObject(value) || ownership.get(value) === 'owned') return false;
   return defaultDisposerOf(markOwned(value))?.bind(value);

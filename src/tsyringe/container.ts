@@ -1,19 +1,23 @@
 // The core's container with tsyringe's methods added. container-type.ts has their documentation.
 import type { Frequency, RegistrationOptions } from 'tsyringe';
-import { Lifecycle } from '../core/index.js';
+import { Lifecycle, type ChildOptions } from '../core/index.js';
 import { change, CoreContainer, fromRecipe, Store, usable } from '../core/seams.js';
 import type { Graph } from '../core/seams.js';
 import type { Container } from './container-type.js';
+import { mayHaveLoadedMore } from './copies.js';
 import type { Interceptor, Interceptors } from './interceptors.js';
 import { classOrAlias, recipeFrom } from './providers.js';
 
 type Callback = Interceptor['callback'];
 
 export class TsyringeContainer extends CoreContainer implements Container {
-  declare createChildContainer: Container['createChildContainer'];
-
   protected override open(graph: Graph, parent: Store): CoreContainer {
     return new Descendant(graph, parent);
+  }
+
+  override createChildContainer(options?: ChildOptions): Container {
+    mayHaveLoadedMore();
+    return super.createChildContainer(options) as Container;
   }
 
   register(
@@ -21,6 +25,7 @@ export class TsyringeContainer extends CoreContainer implements Container {
     provider: unknown,
     options?: RegistrationOptions & { shared?: boolean },
   ): this {
+    mayHaveLoadedMore();
     const given = recipeFrom(provider);
     const { lifecycle = given.lifecycle, shared } = { ...options };
     const recipe = { ...given, lifecycle, shared };

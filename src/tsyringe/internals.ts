@@ -50,10 +50,30 @@ const globals = processWide<Map<unknown, Registration[]>[]>('globals', []);
 const ownGlobal = registrationsOf(internal(container))!;
 if (!globals.includes(ownGlobal)) globals.unshift(ownGlobal);
 
+/** Those of the other copies that are loaded now. They add to what ours has. */
+let others: Map<unknown, Registration[]>[] = [];
+
+/** The file of tsyringe that makes its global container. */
+export const GLOBAL_CONTAINER_FILE = /[/\\]cjs[/\\]dependency-container\.js$/;
+
+/** Takes the exports of each {@link GLOBAL_CONTAINER_FILE} that is loaded. */
+export function setLoadedCopies(exports: unknown[]): void {
+  others = [];
+  for (const each of exports) {
+    const { instance } = Object(each) as { instance?: InternalContainer };
+    const found = instance && registrationsOf(instance);
+    if (!found || found === ownGlobal) continue;
+    others.push(found);
+    // Its classes stay known even if a hot reload unloads it.
+    if (!globals.includes(found)) globals.push(found);
+  }
+}
+
 export function globalRegistrations(token: unknown): readonly Registration[] {
-  let found = ownGlobal.get(token);
-  for (let i = 0; !found?.length && i < globals.length; i++) found = globals[i]!.get(token);
-  return found ?? NONE;
+  let found = ownGlobal.get(token) ?? NONE;
+  for (const other of others) found = [...(other.get(token) ?? NONE), ...found];
+  for (let i = 0; !found.length && i < globals.length; i++) found = globals[i]!.get(token) ?? NONE;
+  return found;
 }
 
 export function globalTokens(): unknown[] {

@@ -1,9 +1,10 @@
 // Teaches the core to read what tsyringe declares: emitted types, its decorators, delay() and its
 // caching factories.
-import { invalidInput, isQuery, markOwned, nameOf } from '../core/seams.js';
+import { classRecords, invalidInput, isQuery, markOwned, nameOf } from '../core/seams.js';
 import type { AbstractClass, Fault, Query, RawRecipe, Reader } from '../core/seams.js';
 import { isObject } from '../shared/collections.js';
 import { cachingRecipe } from './caching-factories.js';
+import { findCopiesFor } from './copies.js';
 import {
   delayedProxy,
   globalRegistrations,
@@ -23,6 +24,7 @@ export const reader: Reader = {
 
 /** tsyringe's decorators give a lifecycle by registering the class for itself. */
 function lifecycleOf(target: AbstractClass) {
+  if (!classRecords.has(target)) findCopiesFor(target);
   return globalRegistrations(target).find(
     ({ provider }) => (provider as RawRecipe).useClass === target,
   )?.options.lifecycle;

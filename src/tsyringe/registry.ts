@@ -5,6 +5,7 @@ import { Lifecycle } from '../core/index.js';
 import { classRecords, fromRecipe, holderOf, isClass, ROOT } from '../core/seams.js';
 import type { Binding, RawRecipe, Registry, Table } from '../core/seams.js';
 import { remember } from '../shared/collections.js';
+import { findCopies, mayHaveLoadedMore } from './copies.js';
 import { globalRegistrations, globalTokens, type Registration } from './internals.js';
 import { Parent } from './parent.js';
 import { recipeFrom } from './providers.js';
@@ -17,6 +18,7 @@ export class TsyringeRegistry implements Registry {
 
   constructor(parent: DependencyContainer | undefined) {
     this.#parent = parent && new Parent(parent);
+    findCopies();
   }
 
   find(table: Table, token: unknown, key?: string): Binding | undefined {
@@ -47,6 +49,7 @@ export class TsyringeRegistry implements Registry {
   }
 
   hasChanged(token?: unknown): boolean {
+    mayHaveLoadedMore();
     if (token === undefined) return [...this.#watched.keys()].some((each) => this.hasChanged(each));
     const before = this.#watched.get(token);
     if (!before) return false;

@@ -120,14 +120,14 @@ describe('two copies of the package, each with its own tsyringe', () => {
     });
   });
 
-  test('do not help a second tsyringe that is loaded alone, as the manual warns', async () => {
+  test('honour the decorators of a second tsyringe that is loaded alone', async () => {
     project.copy(fixture('cases/second-tsyringe.cjs'), 'alone.cjs');
-    expect(await project.run(node, 'alone.cjs')).toBe('transient\n');
+    expect(await project.run(node, 'alone.cjs')).toBe('shared\n');
   });
 
   test('refuse to load, and name the cause, if their versions cannot work together', async () => {
     const file = 'node_modules/second-copy/dist/core.js';
-    project.write({ [file]: project.read(file).replace(/LAYOUT = \d+/, 'LAYOUT = -1') });
+    project.write({ [file]: project.read(file).replace(/LAYOUT=\d+/, 'LAYOUT=-1') });
     await expect(project.run(node, 'main.cjs')).rejects.toThrow(
       /Two incompatible versions of unthread.*npm ls unthread.*INCOMPATIBLE_COPY/s,
     );

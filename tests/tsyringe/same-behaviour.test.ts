@@ -567,7 +567,10 @@ describe('factory helpers', () => {
     const useFactory = predicateAwareClassFactory(() => true, Mailer, Mailer);
     container.registerInstance('smtp', 'real').register('mailer', { useFactory });
     container.createChildContainer().registerInstance('smtp', 'fake').resolve('mailer');
-    return container.resolve<Mailer>('mailer').smtp;
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    const { smtp } = container.resolve<Mailer>('mailer');
+    warn.mockRestore();
+    return smtp;
   });
 });
 

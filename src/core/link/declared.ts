@@ -18,7 +18,11 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   const added = [...table.modules.selection.imports.keys()].filter(
     ({ depth }) => depth === table.depth,
   );
-  const lists = [...added.map(({ providers }) => providers), ...table.own.values(), ...table.keyed.values()];
+  const lists = [
+    ...added.map(({ providers }) => providers),
+    ...table.own.values(),
+    ...table.keyed.values(),
+  ];
   if (graph.inheritance) lists.push(rebuiltBindings(graph));
   const hasWraps = anyWraps(table);
   const nodes: GraphNode[] = [];

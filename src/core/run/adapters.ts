@@ -12,8 +12,9 @@ export type Standing = ReturnType<Scope['~standing']>;
 export function watchShutdown(scope: Store, onShutdown: OnShutdown): void {
   scope.work!.seat = (scope.root.ownActivity.watchers ??= new Roster()).add({ scope, onShutdown });
   for (let at = scope.parent; at; at = at.parent) {
-    if (at.phase !== Phase.Open || at.activity.stopping?.signal.aborted)
+    if (at.phase !== Phase.Open || at.activity.stopping?.signal.aborted) {
       return onShutdown('stopping');
+    }
   }
 }
 

@@ -25,8 +25,9 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
   if (closeAtOnce(store)) return DONE;
   const context = currentContext();
   const hook = hookOf(context);
-  if (store.activity.undoing && hook?.store && hook.phase !== 'ready')
+  if (store.activity.undoing && hook?.store && hook.phase !== 'ready') {
     stopWaitingForRollback(store);
+  }
   const isFirst = store.phase === Phase.Open;
   const { failures, sequence } = isFirst ? beginShutdown(store, [], hook) : store.shutdown!;
   if (sequence.done && !(isFirst && failures.length)) return DONE;

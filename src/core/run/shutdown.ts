@@ -113,8 +113,9 @@ function* stopFamily(store: Store, failures: Failure[], caller: RunningHook | un
   yield* graceForJobs(store, isStoppable);
   if (!caller?.store || caller.store.isUnder(store)) yield* afterRollback(store);
   // A parent and its child may both be shutting down, and only one of them calls these hooks.
-  while (store.activity.stopHooks && !store.activity.stopHooks.done)
+  while (store.activity.stopHooks && !store.activity.stopHooks.done) {
     yield* after(store.activity.stopHooks);
+  }
   if (store.phase >= Phase.Closing || !store.disposals?.some(hasStopHook)) return;
   const sequence = new Sequence(store);
   store.ownActivity.stopHooks = sequence;

@@ -1,0 +1,30 @@
+// tsyringe's factory helpers keep their result in a closure, which outlives any container. This is
+// what we know of such a closure.
+import type { DependencyContainer } from 'tsyringe';
+import { UnthreadError } from '../core/index.js';
+import { ownership } from '../core/seams.js';
+import { isObject } from '../shared/collections.js';
+
+export type Factory = (container: DependencyContainer) => unknown;
+
+export interface Cache {
+  /** The closure that holds the present result. */
+  current: Factory;
+  /** Makes an empty closure. It is known only if the helper came from this package. */
+  readonly renew?: () => Factory;
+}
+
+export function isClosed(value: unknown): boolean {
+  return isObject(value) && ownership.get(value) === 'closed';
+}
+
+/** The cached result, but never one that a container has closed. */
+export function openResult(cache: Cache, container: DependencyContainer): unknown {
+  const value = cache.current(container);
+  if (!isClosed(value)) return value;
+  if (cache.renew) return (cache.current = cache.renew())(container);
+  const summary = 'This factory from tsyringe caches an object that a container has closed.';
+  throw new UnthreadError('DISPOSED', summary, {
+    fix: "Import the factory helper from 'unthread', whose version then builds a new one.",
+  });
+}
