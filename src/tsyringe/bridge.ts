@@ -7,7 +7,10 @@ import { computedToken, isDelayed } from './internals.js';
 /** The token under which tsyringe's own container injects what `dep` means to ours. */
 export function forTsyringe(dep: unknown): InjectionToken {
   const isOurs = isQuery(dep) || hasDefault(dep) || dep === CONTAINER || dep === CONSUMER;
-  if (!isOurs) return dep as InjectionToken;
+  return isOurs ? computed(dep) : (dep as InjectionToken);
+}
+
+function computed(dep: unknown): InjectionToken {
   return computedToken(dep, (resolve) => {
     if (!container.isRegistered(CONTAINER)) {
       container.register<unknown>(CONTAINER, { useFactory: (asking) => asking });

@@ -25,18 +25,23 @@ export function connect(node: GraphNode): void {
   const { graph, binding } = node;
   if (binding.kind === 'list' || binding.kind === 'keyed') return connectList(node, binding.target);
 
-  const deps: GraphNode[] = [];
-  if (binding.inner) deps.push(graph.edges.add(node, undefined, innerNode(node, binding.inner)));
-  if (binding.kind === 'classAlias') {
-    const holder = holderOf(graph.table, binding.target, binding.module);
-    deps.push(graph.edges.add(node, binding.target, innerNode(node, holder)));
-  }
-  for (let index = 0; index < binding.deps.length; index++) {
+  const inner = innerEdge(node);
+  const deps = new Array<GraphNode>(binding.deps.length);
+  for (let index = 0; index < deps.length; index++) {
     const dep = binding.deps[index];
     const known = node.variant ? undefined : graph.shortcuts?.get(dep);
-    deps.push(known ? graph.edges.add(node, dep, known) : edgeTo(dep, node, index));
+    deps[index] = known ? graph.edges.add(node, dep, known) : edgeTo(dep, node, index);
   }
-  node.deps = deps;
+  node.deps = inner ? [inner, ...deps] : deps;
+}
+
+/** The edge to what a wrap decorates, a per-scope token falls back on, or a class alias stands for. */
+function innerEdge(node: GraphNode): GraphNode | undefined {
+  const { graph, binding } = node;
+  if (binding.inner) return graph.edges.add(node, undefined, innerNode(node, binding.inner));
+  if (binding.kind !== 'classAlias') return undefined;
+  const holder = holderOf(graph.table, binding.target, binding.module);
+  return graph.edges.add(node, binding.target, innerNode(node, holder));
 }
 
 /** What a dependency other than a token means, or `undefined` if it is none at all. */
