@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fastifyStatic from '@fastify/static';
 import { Hono } from 'hono';
-import { token, use } from 'unthread';
+import { Hono as OldHono } from 'hono-4.7';
+import { createContainer, token, use } from 'unthread';
 import * as forExpress from 'unthread/express';
 import * as forHono from 'unthread/hono';
 import { aWhile, callbackPool, expectOpenUntil, gate, send, until, whoseScope } from './probe.js';
@@ -288,6 +289,29 @@ describe('Hono', () => {
       'not found',
       'onError',
     ]);
+  });
+
+  test('before version 4.8, a handler that lands in another request’s scope gets a warning', async () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    const pool = callbackPool(() => 10);
+    const app = new OldHono().use(forHono.scopePerRequest(createContainer()));
+    app.use('/pooled/*', (_c, next) => new Promise<void>((resolve) => pool(() => resolve(next()))));
+    let arrived = 0;
+    app.get('/:kind/:id', async (c) => {
+      const seen = use(forHono.REQUEST).param('id');
+      // The three stay open together.
+      arrived++;
+      await until(() => arrived % 3 === 0);
+      return c.text(`${c.req.param('id')} ${seen}`);
+    });
+    const overlapping = (kind) =>
+      Promise.all([1, 2, 3].map(async (id) => (await app.request(`/${kind}/${id}`)).text()));
+
+    expect(await overlapping('plain')).toEqual(['1 1', '2 2', '3 3']);
+    expect(warn).not.toHaveBeenCalled();
+    await overlapping('pooled');
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/another request.*Hono 4\.8/)]]);
+    warn.mockRestore();
   });
 
   test('mounted with one container, another, and the first again, it returns to the first scope', async () => {

@@ -5,6 +5,7 @@ import { UnthreadError, type Container, type Scope } from 'unthread/core';
 import { mountingOf } from '../options.js';
 import { isShutdownRefusal, REFUSAL, refusalHeaders } from '../refusal.js';
 import { Exchange, type NodeBindings } from './exchange.js';
+import { warnOfForeignScope } from './foreign-scope.js';
 import { wrapLaterMiddleware } from './internals.js';
 
 export { REQUEST } from './exchange.js';
@@ -52,7 +53,7 @@ export function scopePerRequest(
   return async function unthreadScope(context, next) {
     const scopes: Scopes = scopesOf.get(context) ?? { opened: new Map(), current: undefined };
     const outer = scopes.current;
-    if (!outer) wrapLaterMiddleware(context, nextInScope);
+    if (!outer && !wrapLaterMiddleware(context, nextInScope)) warnOfForeignScope(context);
     const earlier = scopes.opened.get(container);
     let exchange: Exchange;
     try {

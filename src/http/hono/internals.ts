@@ -12,20 +12,35 @@ const wrapped = new WeakSet<object>();
 
 /**
  * Has the `next` of the request's later middleware go through `callNext`. Hono shows its list of
- * them from version 4.8, through the one getter of `c.req` whose key is a symbol.
+ * them from version 4.8, through the one getter of `c.req` whose key is a symbol. This says whether
+ * it did.
  */
 export function wrapLaterMiddleware(
   { req }: Context,
   callNext: (context: Context, next: Next) => Promise<void>,
-): void {
+): boolean {
   const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req));
   const matches = key && (Reflect.get(req, key) as MatchResult | undefined)?.[0];
-  for (const [pair] of matches?.slice(req.routeIndex + 1) ?? []) {
+  if (!Array.isArray(matches)) return false;
+  for (const [pair] of (matches as MatchResult[0]).slice(req.routeIndex + 1)) {
     const [handler] = pair;
     if (wrapped.has(handler)) continue;
     pair[0] = (context, next) => handler(context, () => callNext(context, next));
     wrapped.add(pair[0]);
   }
+  return true;
+}
+
+/** Calls `listener` just before each later handler, which is when Hono sets `routeIndex`. */
+export function beforeEachHandler({ req }: Context, listener: () => void): void {
+  let index = req.routeIndex;
+  Object.defineProperty(req, 'routeIndex', {
+    get: () => index,
+    set(next: number) {
+      index = next;
+      listener();
+    },
+  });
 }
 
 /** Whether the Node server has the whole body at hand. Touching `body` would cost its fast path. */
