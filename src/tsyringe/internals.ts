@@ -156,10 +156,14 @@ export function recordedParameters(target: object): Recorded | undefined {
   return { complete: types !== undefined, parameters: Array.from(entries, parameterOf) };
 }
 
-/** Whether a parameter decorator was put on a property, which leaves it without an index. */
-export function injectsProperty(holder: object): boolean {
+/**
+ * What the parameter decorators that are recorded on `holder` were put on. A property leaves no
+ * index. On a prototype, a parameter is that of a method.
+ */
+export function injectionIn(holder: object): 'property' | 'parameter' | undefined {
   const injected = Reflect.getOwnMetadata(INJECTED, holder) as object | undefined;
-  return injected !== undefined && Object.keys(injected).some((key) => isNaN(Number(key)));
+  if (injected === undefined) return undefined;
+  return Object.keys(injected).some((key) => isNaN(Number(key))) ? 'property' : 'parameter';
 }
 
 /** Sets the tokens that tsyringe's decorators will read for this class. */

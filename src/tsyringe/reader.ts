@@ -8,7 +8,7 @@ import { findCopiesFor } from './copies.js';
 import {
   delayedProxy,
   globalRegistrations,
-  injectsProperty,
+  injectionIn,
   isDelayed,
   recordedParameters,
 } from './internals.js';
@@ -31,11 +31,25 @@ function lifecycleOf(target: AbstractClass) {
 }
 
 function faultIn(target: AbstractClass): Fault | undefined {
+  let onProperty = injectionIn(target) === 'property';
   let holder: unknown = target.prototype;
   for (; isObject(holder) && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
-    if (injectsProperty(holder)) return propertyInjection(`a property of ${nameOf(target)}`);
+    const found = injectionIn(holder);
+    if (found === 'parameter') warnOfMethod(holder, target);
+    onProperty ||= found === 'property';
   }
-  return undefined;
+  return onProperty ? propertyInjection(`a property of ${nameOf(target)}`) : undefined;
+}
+
+const warned = new WeakSet<object>();
+
+/** It is no fault, because the method still works for a caller that passes the argument. */
+function warnOfMethod(prototype: object, target: AbstractClass): void {
+  if (warned.has(prototype)) return;
+  warned.add(prototype);
+  console.warn(
+    `@inject has no effect on the parameter of a method of ${nameOf(target)}. Give the parameter a default, as in \`logger = use(LOGGER)\`, or move it to the constructor.`,
+  );
 }
 
 export function propertyInjection(where: string): Fault {

@@ -420,4 +420,23 @@ describe('a parameter decorator on a property', () => {
       expect(onlyProblemOf({ providers: [Service] })).toMatchObject(refused);
     },
   );
+
+  test("tsyringe's is refused on a static property", () => {
+    class Service {}
+    tsyringe.inject(NAME)(Service, 'title', undefined);
+    expect(onlyProblemOf({ providers: [Service] })).toMatchObject(refused);
+  });
+});
+
+test.each([inject, tsyringe.inject])('%p on a method’s parameter warns, once', (decorator: any) => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  @injectable()
+  class Greeter {
+    greet(@decorator(NAME) name) {
+      return `Hello, ${name}`;
+    }
+  }
+  expect(createContainer().resolve(Greeter).greet('Ada')).toBe('Hello, Ada');
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/method of Greeter.*= use\(/)]]);
+  warn.mockRestore();
 });

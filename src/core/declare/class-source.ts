@@ -67,6 +67,12 @@ export function readConstructor(target: AbstractClass): SourceConstructor | unde
   return { parameters, rest: name === undefined ? 'unused' : followRest(body, name, isClass) };
 }
 
+/** Whether it is a plain or bound function that takes any arguments, and does something with them. */
+export function passesArgumentsOn(target: AbstractClass): boolean {
+  if (hasClassSyntax(target)) return false;
+  return !target.prototype || readConstructor(target)?.rest !== 'unused';
+}
+
 /**
  * Whether a subclass was made by a function that was handed its base, as a decorator makes one.
  * Such a class has no name of its own, or calls its base by the name of a parameter. It is

@@ -12,6 +12,7 @@ import { trackDisposer } from './disposers.js';
 import { factoryOf } from './factories.js';
 import { cycleFailure, explain } from './failures.js';
 import { innerFrame, pathTo, type Frame, type Step } from './frame.js';
+import { warnOfHiddenClass } from './hidden-class.js';
 import { cellOf, keep } from './instances.js';
 import { supply } from './supply.js';
 import { creatorThatWaits, mayHaveToWait } from './waiting/create-or-wait.js';
@@ -94,6 +95,7 @@ function create(
   frame.consumer = consumer;
   const value =
     binding.kind === 'class' ? new binding.target(...args) : factoryOf(node, frame)(...args);
+  if (binding.kind === 'class' && !args.length) warnOfHiddenClass(node, binding.target, value);
   if (makesInstance(binding)) trackDisposer(frame, node, value);
   keep(node, frame, value);
   return value;

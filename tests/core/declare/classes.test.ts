@@ -161,6 +161,53 @@ describe.each(Object.entries(WRAPPERS))('a decorator that returns %s', (_, wrapp
   });
 });
 
+describe('a function that hides a decorated class', () => {
+  const hide: any = (target) =>
+    function (...args) {
+      return new target(...args);
+    };
+  const bind: any = (target) => target.bind(null);
+
+  function warningsFor(Class) {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    const root = createContainer({ providers: [provide('db', { useValue: 'the db' })] });
+    // Unlike resolve, invoke is not compiled at first use in the runs that force compilation.
+    root.invoke(() => {}, [Class, Class]);
+    const messages = warn.mock.calls.flat();
+    warn.mockRestore();
+    return messages;
+  }
+
+  test.each([hide, bind])('gets one warning where the lifecycle is lost', (wrapper) => {
+    @wrapper
+    @singleton()
+    class Cache {}
+    expect(warningsFor(Cache)).toEqual([expect.stringMatching(/^Cache was built.*subclass/)]);
+  });
+
+  test('gets one where the dependencies are', () => {
+    @hide
+    @injectable({ deps: ['db'] })
+    class Repo {
+      constructor(readonly db) {}
+    }
+    expect(warningsFor(Repo)).toHaveLength(1);
+  });
+
+  test('gets none where nothing is lost, or the function gives the arguments itself', () => {
+    @injectable()
+    class Plain {}
+    @injectable({ deps: ['db'] })
+    class Repo {
+      constructor(readonly db) {}
+    }
+    function byHand() {
+      return new Repo('a db');
+    }
+    expect([...warningsFor(hide(Plain)), ...warningsFor(byHand)]).toEqual([]);
+  });
+});
+
 describe('an undecorated subclass of a singleton', () => {
   const isOne = (Class, container = app()) => container.resolve(Class) === container.resolve(Class);
   const singletonNamed = (name) => {
