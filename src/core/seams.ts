@@ -6,7 +6,7 @@ export { fromRecipe } from './bind/recipes.js';
 export type { Registry, Table } from './bind/table.js';
 export { classRecords, isClass } from './declare/class-record.js';
 export type { ClassMarker, ScopedMarker, SingletonMarker } from './declare/decorator-types.js';
-export { recordClass } from './declare/decorators.js';
+export { recordClass, refuseMisuse } from './declare/decorators.js';
 export { isQuery, type Query } from './declare/dependency.js';
 export { markOwned, ownership } from './declare/ownership.js';
 export { isBuiltIn } from './declare/parameters.js';

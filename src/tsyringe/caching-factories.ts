@@ -16,8 +16,9 @@ interface Known extends Cache {
   holders: number;
   /** What the last of them has to do. */
   close?: (() => unknown) | false;
-  /** The two classes of a `predicateAwareClassFactory`, and its caches. */
+  /** What a `predicateAwareClassFactory` from this package was given. */
   readonly classes?: readonly unknown[];
+  readonly isCaching?: boolean;
   predicate?: PredicateCache;
 }
 
@@ -32,11 +33,14 @@ export const instanceCachingFactory: typeof tsyringe.instanceCachingFactory = (f
  * is closed. What a child or scope builds from its own bindings stays with that child or scope.
  */
 export const predicateAwareClassFactory: typeof tsyringe.predicateAwareClassFactory = (...args) =>
-  renewable(() => tsyringe.predicateAwareClassFactory(...args), args.slice(1, 3));
+  renewable(() => tsyringe.predicateAwareClassFactory(...args), {
+    classes: args.slice(1, 3),
+    isCaching: args[3] ?? true,
+  });
 
-function renewable<F extends Factory>(renew: () => F, classes?: unknown[]): F {
+function renewable<F extends Factory>(renew: () => F, more?: Partial<Known>): F {
   const current = renew();
-  const cache: Known = { helper: helperOf(current), current, renew, holders: 0, classes };
+  const cache: Known = { helper: helperOf(current), current, renew, holders: 0, ...more };
   const factory: Factory = (container) => openResult(cache, container);
   caches.set(factory, cache);
   return factory as F;
@@ -44,6 +48,11 @@ function renewable<F extends Factory>(renew: () => F, classes?: unknown[]): F {
 
 export function helperBehind(factory: unknown): Helper | undefined {
   return caches.get(factory as object)?.helper ?? helperOf(factory);
+}
+
+/** Whether it is certain that `factory` gives one result to every container. */
+export function cachesForAll(factory: unknown): boolean {
+  return helperBehind(factory) === 'instance' || !!caches.get(factory as object)?.isCaching;
 }
 
 /** The recipe to use in the place of `recipe`, if that has a caching factory. */

@@ -2,7 +2,7 @@
 // and they register the class with tsyringe too.
 import * as tsyringe from 'tsyringe';
 import { Lifecycle, type Dependency, type InjectionToken, type Resolved } from '../core/index.js';
-import { errorOf, isQuery, recordClass } from '../core/seams.js';
+import { errorOf, isQuery, recordClass, refuseMisuse } from '../core/seams.js';
 import type {
   AbstractClass,
   Class,
@@ -48,6 +48,7 @@ export const scoped: ScopedMarker<TokenOption, InjectionToken> = (
   second?: unknown,
 ) => {
   const lifecycle = typeof first === 'number' ? first : Lifecycle.ContainerScoped;
+  refuseMisuse(lifecycle, first);
   const options = [first, second].find((arg) => typeof arg === 'object') as TokenOption | undefined;
   const token = options ? undefined : (second as tsyringe.InjectionToken | undefined);
   return decorator(lifecycle, options, tsyringe.scoped(lifecycle, token));
@@ -81,9 +82,11 @@ function onParameter(decorate: ReturnType<typeof tsyringe.inject>): InjectDecora
 /** `register` is tsyringe's decorator for the lifecycle. */
 function decorator(
   lifecycle: Lifecycle | undefined,
-  { token, ...options }: TokenOption = {},
+  given: TokenOption = {},
   register?: (target: Class) => void,
 ) {
+  refuseMisuse(lifecycle, given);
+  const { token, ...options } = given;
   return (target: AbstractClass, context?: unknown) => {
     const deps = recordClass(target, context, lifecycle, options, reader);
     // Where tsyringe would read the class differently, it is told what we have read.

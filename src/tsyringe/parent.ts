@@ -13,7 +13,7 @@ import {
   type Store,
 } from '../core/seams.js';
 import { remember } from '../shared/collections.js';
-import { helperBehind } from './caching-factories.js';
+import { cachesForAll, helperBehind } from './caching-factories.js';
 import { hasRegistration, registrationIn, viewOf, type Registration } from './internals.js';
 import { recipeFrom } from './providers.js';
 
@@ -71,7 +71,8 @@ export class Parent {
       return viewOf(this.container, (found, inView, inParent) => {
         if (isPerContainer(found)) return store.container.resolve(this.#tokenFor(found));
         // What the parent keeps for everyone must not get anything of this scope's.
-        const isKept = found.options.lifecycle === Lifecycle.Singleton || helperIn(found);
+        const isKept =
+          found.options.lifecycle === Lifecycle.Singleton || cachesForAll(factoryIn(found));
         return isKept ? inParent() : inView();
       });
     });
@@ -87,12 +88,13 @@ export class Parent {
   }
 }
 
-function helperIn({ provider }: Registration) {
-  return helperBehind((provider as { useFactory?: unknown }).useFactory);
+function factoryIn({ provider }: Registration): unknown {
+  return (provider as { useFactory?: unknown }).useFactory;
 }
 
 function isPerContainer(found: Registration): boolean {
   return (
-    found.options.lifecycle === Lifecycle.ContainerScoped || helperIn(found) === 'perContainer'
+    found.options.lifecycle === Lifecycle.ContainerScoped ||
+    helperBehind(factoryIn(found)) === 'perContainer'
   );
 }

@@ -1,5 +1,5 @@
 // What a tsyringe parent has registered for each container, as our scopes and children see it.
-import { createContainer, scoped, token } from 'unthread';
+import { createContainer, predicateAwareClassFactory, scoped, token } from 'unthread';
 import * as tsyringe from 'tsyringe';
 import { onlyProblemOf } from '../support/faults.js';
 import { holder, ONCE } from '../support/providers.js';
@@ -64,6 +64,24 @@ describe.each([
   test("keeps its instance out of the parent's singletons", () => {
     const { app, parent, Basket, Reports } = shop();
     expect(open(app).resolve(Reports).basket).toBe(parent.resolve(Basket));
+  });
+
+  test.each([
+    ['ours', predicateAwareClassFactory],
+    ['that of tsyringe', tsyringe.predicateAwareClassFactory],
+  ])('gets its instance through a predicate factory that does not cache: %s', (_, helper) => {
+    const { app, parent, Basket } = shop();
+    parent.register('chosen', { useFactory: helper(() => true, Basket, Basket, false) });
+    const own = open(app);
+    expect(own.resolve('chosen')).toBe(own.resolve(Basket));
+  });
+
+  test("keeps its instance out of a predicate factory's cache", () => {
+    const { app, parent, Basket } = shop();
+    parent.register('chosen', {
+      useFactory: predicateAwareClassFactory(() => true, Basket, Basket),
+    });
+    expect(open(app).resolve('chosen')).toBe(parent.resolve(Basket));
   });
 
   test('has its own result of an instancePerContainerCachingFactory', () => {

@@ -1,5 +1,5 @@
 // The class decorators. They only write a record of the class, which bind/ reads.
-import { errorOf, notInCore, unknownOption } from '../errors/fault.js';
+import { errorOf, invalidInput, notInCore, unknownOption, wrongType } from '../errors/fault.js';
 import { classRecords, inheritedHooks } from './class-record.js';
 import type { ClassMarker, ScopedMarker, SingletonMarker } from './decorator-types.js';
 import { Lifecycle } from './lifecycle.js';
@@ -22,10 +22,15 @@ export const singleton: SingletonMarker = (options) => decorator(Lifecycle.Singl
 /** Marks a class of which each scope and container builds its own instance, or that has the given lifecycle. */
 export const scoped: ScopedMarker = (first?: Lifecycle | object, second?: object) =>
   typeof first === 'number'
-    ? decorator(first, second)
+    ? decorator(first, second, first)
     : decorator(Lifecycle.ContainerScoped, first);
 
-function decorator(lifecycle: Lifecycle | undefined, options: object = {}) {
+function decorator(
+  lifecycle: Lifecycle | undefined,
+  options: object = {},
+  first: unknown = options,
+) {
+  refuseMisuse(lifecycle, first);
   if (typeof options !== 'object' || 'token' in options) {
     const instead = 'List provide(TOKEN, { useClass }) in a module';
     throw errorOf(notInCore('decorators that register a class under a token', instead));
@@ -34,8 +39,21 @@ function decorator(lifecycle: Lifecycle | undefined, options: object = {}) {
     void recordClass(target, context, lifecycle, options, undefined);
 }
 
+/** For plain JavaScript, and compilers that check no types. `first` is the decorator's first argument. */
+export function refuseMisuse(lifecycle: Lifecycle | undefined, first: unknown): void {
+  if (typeof first === 'function') {
+    const summary = `The decorator of ${nameOf(first)} has no brackets.`;
+    throw errorOf(invalidInput(summary, 'Call it, as in @singleton().'));
+  }
+  if (first === null) throw errorOf(wrongType("A decorator's argument", first, 'an object'));
+  if (lifecycle !== undefined && !(lifecycle in Lifecycle)) {
+    throw errorOf(wrongType('The first argument of @scoped()', lifecycle, 'a Lifecycle'));
+  }
+}
+
 /** The part of a standard decorator's second argument that is used. */
 interface DecoratorContext {
+  readonly kind?: string;
   addInitializer?(initializer: (this: AbstractClass) => void): void;
 }
 
@@ -47,6 +65,13 @@ export function recordClass(
   options: RawClassOptions,
   reader: Reader | undefined,
 ): readonly unknown[] {
+  const standard = context as DecoratorContext | undefined;
+  if (typeof target !== 'function' || (standard?.kind ?? 'class') !== 'class') {
+    throw errorOf(invalidInput('A class decorator is on a member.', 'Put it on the class.'));
+  }
+  if (options.deps && !Array.isArray(options.deps)) {
+    throw errorOf(wrongType(`The deps of ${nameOf(target)}`, options.deps, 'an array'));
+  }
   // A class may carry both @injectable and a lifecycle decorator, in either order.
   const earlier = classRecords.get(target);
   lifecycle ??= earlier?.lifecycle;
@@ -60,7 +85,7 @@ export function recordClass(
   const isPlain = !hasOptions && base === NO_OPTIONS;
   classRecords.set(target, isPlain ? record : { ...mergeOptions(options, base), ...record });
   // A standard decorator gets to see the class that decorators above it have put in its place.
-  (context as DecoratorContext | undefined)?.addInitializer?.(function () {
+  standard?.addInitializer?.(function () {
     if (classRecords.has(this)) return;
     classRecords.set(this, { ...classRecords.get(target), deps: readDependencies(this, reader) });
   });

@@ -2,6 +2,7 @@
 import { isObject } from '../../shared/collections.js';
 import { isAsyncFunction } from '../bind/recipes.js';
 import { markOwned, ownership } from '../declare/ownership.js';
+import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import { defaultDisposerOf } from './default-disposer.js';
 import { closeLate } from './disposal.js';
@@ -39,13 +40,24 @@ function ownDisposer(store: Store, node: GraphNode, value: unknown): BoundHook |
   }
   if (isHeldIn(store, value)) return undefined;
 
+  if (closedByRoot.delete(value)) warnOfClosed(node);
   markOwned(value);
   const call = () => {
     // A pool may hand the same object out again, to a new owner.
     ownership.set(value, 'closed');
+    if (!store.parent) closedByRoot.add(value);
     return method.call(value);
   };
   return { call, isAsync };
+}
+
+/** A scope or child may give an object back to a pool. What a root has closed is likely gone for good. */
+const closedByRoot = new WeakSet<object>();
+
+function warnOfClosed({ binding }: GraphNode): void {
+  console.warn(
+    `The provider of ${nameOf(binding.token)} gave an object that a container has already closed. Make a new one each time, or give it onDispose: false if it is not the container's to close.`,
+  );
 }
 
 /** Whether `value` is this container or one above, or is bound or scoped there. */

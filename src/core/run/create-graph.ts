@@ -88,6 +88,8 @@ function readOptions(given: object | undefined, known: string[], added: Extensio
 function faultInOption(key: string, value: unknown): Fault | undefined {
   if (value === undefined) return undefined;
   if (key === 'onEvent' && typeof value !== 'function') return wrongType(key, value, 'a function');
+  const isFlag = key === 'strict' || key === 'shareSingletons';
+  if (isFlag && typeof value !== 'boolean') return wrongType(key, value, 'true or false');
   if (key !== 'values') return undefined;
   if (Object(value) !== value) return wrongType(key, value, 'an object');
   if (typeof (value as { then?: unknown }).then !== 'function') return undefined;

@@ -239,3 +239,32 @@ describe('an undecorated subclass of a singleton', () => {
     expect(isOne(Minified)).toBe(true);
   });
 });
+
+describe('a class decorator that is misused is refused by name', () => {
+  class Cache {
+    get() {}
+  }
+  const decorators: any = { injectable, singleton, scoped };
+
+  test.each(Object.keys(decorators))('@%s', (name) => {
+    const decorator = decorators[name];
+    const misuses = [
+      [() => decorator(Cache), 'The decorator of Cache has no brackets'],
+      [() => decorator(null), 'is null, but must be an object'],
+      [() => decorator({ deps: Cache })(class Repo {}), 'The deps of Repo is of type function'],
+      [() => decorator({ deps: 'db' })(class Repo {}), 'must be an array'],
+      [() => decorator()(Cache.prototype, 'get', {}), 'on a member'],
+      [() => decorator()(Cache.prototype.get, { kind: 'method' }), 'on a member'],
+    ] as const;
+    for (const [misuse, text] of misuses) {
+      expect(thrownBy(misuse)).toMatchObject({
+        code: 'INVALID_INPUT',
+        message: expect.stringContaining(text),
+      });
+    }
+  });
+
+  test('@scoped with a number that is no lifecycle', () => {
+    expect(thrownBy(() => decorators.scoped(7)).message).toContain('must be a Lifecycle');
+  });
+});

@@ -169,3 +169,32 @@ describe('a proxy', () => {
     expect(calls).toEqual(['real']);
   });
 });
+
+describe('a factory that gives the same object again after it was closed', () => {
+  let warn;
+  beforeEach(() => void (warn = jest.spyOn(console, 'warn').mockImplementation(() => {})));
+  afterEach(() => warn.mockRestore());
+
+  test.each([
+    ['useFactory', (cached) => cached],
+    ['useAsyncFactory', async (cached) => cached],
+  ])('gets a warning if an earlier root closed it: %s', async (way, give) => {
+    const cached = { dispose() {} };
+    const providers = [provide('pool', { [way]: () => give(cached), ...ONCE })];
+    const first = createContainer({ providers });
+    await first.resolveAsync('pool');
+    await first.dispose();
+    expect(warn).not.toHaveBeenCalled();
+    await createContainer({ providers }).resolveAsync('pool');
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/of pool .* already closed/)]]);
+  });
+
+  test('gets none if a scope did, as when a connection goes back to its pool', async () => {
+    const connection = { dispose: jest.fn() };
+    const app = createContainer({ providers: [provide('it', { useFactory: () => connection })] });
+    await app.runInScope((scope) => scope.resolve('it'));
+    await app.runInScope((scope) => scope.resolve('it'));
+    expect(connection.dispose).toHaveBeenCalledTimes(2);
+    expect(warn).not.toHaveBeenCalled();
+  });
+});

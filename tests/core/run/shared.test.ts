@@ -1,6 +1,6 @@
 // Singletons that no child's override rebuilds.
 import { createContainer, provide, singleton, use, wrap } from 'unthread';
-import { thrownBy } from '../../support/faults.js';
+import { onlyProblemOf, thrownBy } from '../../support/faults.js';
 import { closable, holder, ONCE, value } from '../../support/providers.js';
 
 const SHARED = { ...ONCE, shared: true };
@@ -96,4 +96,8 @@ test('a decorated class is shared under all its tokens', () => {
   const providers = [value('context', 'root'), provide('leases', { useClass: Leases })];
   const app = createContainer({ providers });
   expect(tenantOf(app).resolve('leases')).toBe(app.resolve(Leases));
+});
+
+test.each(['shareSingletons', 'strict'])('%s refuses a text, which would count as true', (flag) => {
+  expect(onlyProblemOf({ [flag]: 'false' }).message).toContain(`${flag} is of type string`);
 });
