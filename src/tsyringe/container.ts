@@ -5,6 +5,7 @@ import { change, CoreContainer, fromRecipe, Store, usable } from '../core/seams.
 import type { Graph } from '../core/seams.js';
 import type { Container } from './container-type.js';
 import { mayHaveLoadedMore } from './copies.js';
+import { warnOfIgnored } from './ignored-options.js';
 import type { Interceptor, Interceptors } from './interceptors.js';
 import { classOrAlias, recipeFrom } from './providers.js';
 
@@ -26,6 +27,7 @@ export class TsyringeContainer extends CoreContainer implements Container {
     options?: RegistrationOptions & { shared?: boolean },
   ): this {
     mayHaveLoadedMore();
+    warnOfIgnored(token, provider, options);
     const given = recipeFrom(provider);
     const { lifecycle = given.lifecycle, shared } = { ...options };
     const recipe = { ...given, lifecycle, shared };

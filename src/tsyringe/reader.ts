@@ -11,12 +11,14 @@ import {
   injectionIn,
   isDelayed,
   recordedParameters,
+  type Registration,
 } from './internals.js';
 
 export const reader: Reader = {
   recorded: recordedParameters,
   lifecycleOf,
   faultIn,
+  noteUnprovided,
   explainParameter,
   queryOf,
   recipeOf,
@@ -56,6 +58,18 @@ export function propertyInjection(where: string): Fault {
   return invalidInput(
     `@inject is on ${where}, but only constructor parameters are injected.`,
     'Initialise the field with use(), as in `logger = use(LOGGER)`, or make it a parameter.',
+  );
+}
+
+const unprovided = new Set<unknown>();
+
+/** It is no fault, because a library's own container need not want what the app has registered. */
+function noteUnprovided(token: unknown): void {
+  const isForOther = ({ provider }: Registration) => (provider as RawRecipe).useClass !== token;
+  if (unprovided.has(token) || !globalRegistrations(token).some(isForOther)) return;
+  unprovided.add(token);
+  console.warn(
+    `${nameOf(token)} is registered with tsyringe, which a container from unthread/core does not look at. List its provider in a module, or import createContainer from 'unthread'.`,
   );
 }
 

@@ -73,3 +73,18 @@ test('a getter is read at each resolve', async () => {
   const expected = ['first', 'second'];
   expect(await onBoth(read)).toEqual({ tsyringe: expected, unthread: expected });
 });
+
+test('register warns once of each option that it does not read', () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const app: any = createContainer();
+  app.register('a', Made, { lifecycle: tsyringe.Lifecycle.Singleton, shared: true });
+  app.register('b', { useFactory: () => 1, base: 1 });
+  expect(warn).not.toHaveBeenCalled();
+  app.register('c', Made, { lifecyle: 1 }).register('d', Made, { lifecyle: 1 });
+  app.register('e', { useValue: 1, onStop() {} });
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining('register(c) ignores lifecyle')],
+    [expect.stringContaining('register(e) ignores onStop')],
+  ]);
+  warn.mockRestore();
+});

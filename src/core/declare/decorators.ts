@@ -78,7 +78,7 @@ export function recordClass(
   const hasOptions = Object.keys(options).length > ('deps' in options ? 1 : 0);
   if (hasOptions) refuseBadOptions(target, options, lifecycle);
   const deps = options.deps
-    ? (faultyMembers(target, reader) ?? completed(target, options.deps))
+    ? (faultyMembers(target) ?? completed(target, options.deps))
     : (earlier?.deps ?? readDependencies(target, reader));
   const base = earlier ?? inheritedHooks(target);
   const record = { deps, lifecycle };

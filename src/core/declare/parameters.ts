@@ -1,5 +1,6 @@
 // Works out one dependency for each constructor parameter of a class that has no deps.
 import { NONE } from '../../shared/collections.js';
+import type { Fault } from '../errors/fault.js';
 import { classRecords, hasDecorator, isClass, originalOf } from './class-record.js';
 import { hasClassSyntax, readConstructor, type SourceParameter } from './class-source.js';
 import type { Query } from './dependency.js';
@@ -20,8 +21,9 @@ export function readDependencies(
   target: AbstractClass,
   reader: Reader | undefined,
 ): readonly unknown[] {
-  const faulty = faultyMembers(target, reader);
+  const faulty = faultyMembers(target);
   if (faulty) return faulty;
+  if (!reader && hasInject(target)) return [{ query: 'parameter', fault: injectInCore(target) }];
   const recorded = reader?.recorded(target);
   const original = originalOf(target);
   if (!recorded && original !== target) return dependenciesOf(original);
@@ -51,9 +53,19 @@ export function readDependencies(
 }
 
 /** A dependency that stands for a fault in the decorators of the class's members, if it has one. */
-export function faultyMembers(target: AbstractClass, reader?: Reader): Query[] | undefined {
-  const fault = reader?.faultIn(target);
+export function faultyMembers(target: AbstractClass): Query[] | undefined {
+  const fault = installed.reader?.faultIn(target);
   return fault && [{ query: 'parameter', fault }];
+}
+
+function hasInject(target: AbstractClass): boolean {
+  const parameters = installed.reader?.recorded(target)?.parameters;
+  return !!parameters?.some(({ kind }) => kind === 'dependency');
+}
+
+function injectInCore(target: AbstractClass): Fault {
+  const summary = `${nameOf(target)} has @inject on a parameter, which the decorators of unthread/core do not read.`;
+  return { code: 'UNKNOWN_PARAMETER', summary, fix: WITHOUT_READER.fix };
 }
 
 /** `deps`, with the required parameters that it leaves out added, so that linking reports them. */

@@ -25,6 +25,8 @@ export interface Reader {
   lifecycleOf(target: AbstractClass): Lifecycle | undefined;
   /** A fault in the decorators of the class's members. */
   faultIn(target: AbstractClass): Fault | undefined;
+  /** Is told that a container of the core has no provider for `token`, though a decorator may have. */
+  noteUnprovided(token: unknown): void;
   /** Why a parameter with this recorded type has no token, and what to do. */
   explainParameter(type: unknown): { why: string; fix: string };
   /** What a dependency means, where the core would misread it. */

@@ -2,6 +2,7 @@
 import { NONE } from '../../shared/collections.js';
 import { mockRegistry, type MockMaker } from '../bind/mocks.js';
 import { Table, type Declarations, type Registry } from '../bind/table.js';
+import { installed } from '../declare/reader.js';
 import { invalidInput, notInCore, unknownOption, wrongType, type Fault } from '../errors/fault.js';
 import { declaredNodes } from '../link/declared.js';
 import { describe } from '../link/describe.js';
@@ -33,12 +34,22 @@ const ROOT_OPTIONS = [
   'onEvent',
 ];
 
+/** The core has nothing outside its modules. The default entry point, if loaded, may know better. */
+const NO_REGISTRY: Registry = {
+  find: (_, token) => void installed.reader?.noteUnprovided(token),
+  findAll: (table, token) => (NO_REGISTRY.find(table, token), NONE),
+};
+
 /** The graph of a root container, not yet checked. */
 export function rootGraph(given: object | undefined, extension: Extension = {}): Graph {
   const { '~mock': mock, ...rest }: { '~mock'?: MockMaker } = { ...given };
   const { options, faults } = readOptions(rest, ROOT_OPTIONS, extension.options);
   const { strict, allowCaptive, shareSingletons, onEvent } = options;
-  const table = new Table(undefined, options, mock ? mockRegistry(mock) : extension.registry);
+  const table = new Table(
+    undefined,
+    options,
+    mock ? mockRegistry(mock) : (extension.registry ?? NO_REGISTRY),
+  );
   table.faults.found.unshift(...faults);
   return new Graph(
     undefined,
