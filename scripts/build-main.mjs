@@ -41,12 +41,22 @@ async function buildPlain(source, file, { more = '', plugins }) {
   const stdin = { contents, resolveDir: '.' };
   const { outputFiles } = await build({ ...bundled, plugins, stdin, banner, write: false });
   // As a step of its own, minifying keeps the names of functions and classes, for stack traces.
-  const { code } = await transform(outputFiles[0].text, {
+  const { code } = await transform(withoutInnerNames(outputFiles[0].text), {
     ...common,
     minify: true,
     lineLimit: 100,
   });
   writeFileSync(file, code);
+}
+
+/** esbuild gives a class that refers to itself a second name, which would be minified and shown. */
+function withoutInnerNames(code) {
+  for (const [, name] of code.matchAll(/^var (\w+) = class _\1\b/gm)) {
+    code = code
+      .replace(`class _${name} `, 'class ')
+      .replace(new RegExp(`\\b_${name}\\b`, 'g'), name);
+  }
+  return code;
 }
 
 /** For each import in `sources`: the expression that loads it, and the names of its members. */

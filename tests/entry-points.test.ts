@@ -125,3 +125,10 @@ describe.each(['reflect-metadata', 'core-js/full/reflect', '@abraham/reflection'
     });
   },
 );
+
+test('a stack trace through the built engine shows real names', async () => {
+  const stack = await run(`const { createContainer } = require('unthread/core');
+    class Probe { stack = new Error().stack; }
+    print(createContainer().resolve(Probe).stack);`);
+  expect(stack).toMatch(/at create .*at valueOf .*at CoreContainer\.resolve /s);
+});
