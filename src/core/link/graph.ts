@@ -131,6 +131,8 @@ export class Graph {
   readonly requests = new Map<unknown, Map<unknown, GraphNode>>();
   /** The slot of each per-scope token and of each scoped node. */
   readonly slots = new Map<unknown, number>();
+  /** The same for the tokens that scopes have bound, because a Map is slow to find a symbol. */
+  readonly boundSlots: Record<symbol, number> = {};
   /** The nodes of bound values hold no state. They go with each generation, so that old values can. */
   readonly #values = new Map<Binding, GraphNode>();
   readonly #ids = new Map<unknown, number>();

@@ -83,8 +83,11 @@ export function releaseStorage(soon = false): void {
 
 /** Whether timers and promises begun now would see another container or scope than `store`. */
 export function carriesOtherThan(store: Store): boolean {
-  const context = ambient.storage?.getStore()?.context;
-  if (context === undefined) return false;
+  const carrier = ambient.storage?.getStore();
+  return carrier !== undefined && isOtherThan(store, carrier);
+}
+
+function isOtherThan(store: Store, { context }: Carrier): boolean {
   return context.store !== store || (context.kind === 'frame' && context.owner !== store);
 }
 

@@ -72,7 +72,7 @@ export function firstFrame(store: Store, entry: GraphNode, outer: Frame | undefi
 }
 
 /** The same for code that is no part of a construction. */
-export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task = NO_TASK): Frame {
+export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task?: Task): Frame {
   // A literal within a literal is slow to make at start-up.
   const resolution = { cells: undefined };
   return {
@@ -84,7 +84,7 @@ export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task =
     resolution,
     singleton: undefined,
     args: undefined,
-    task,
+    task: task ?? NO_TASK,
     node: undefined,
     consumer: undefined,
     finished: false,

@@ -18,11 +18,8 @@ import { supply } from './supply.js';
 import { creatorThatWaits, mayHaveToWait } from './waiting/create-or-wait.js';
 
 /** Runs a frame: makes it the current context, takes `step` at its entry, and explains any error. */
-export function enter(
-  frame: Frame,
-  // Seam, compilation: a node that is resolved often gets a function of its own.
-  step: Step = fastLane(frame, valueOf) ?? valueOf,
-): unknown {
+export function enter(frame: Frame, step?: Step): unknown {
+  step ??= firstStep(frame);
   if (carriesOtherThan(frame.store) && !isPartOfCaller(frame)) {
     return carryOnly(frame.store, enter, frame, step);
   }
@@ -36,6 +33,11 @@ export function enter(
     ambient.context = before;
     frame.finished = true;
   }
+}
+
+function firstStep(frame: Frame): Step {
+  // Seam, compilation: a node that is resolved often gets a function of its own.
+  return fastLane(frame, valueOf) ?? valueOf;
 }
 
 /** The value of `node`: the one that its lifecycle keeps, or else a new one. */

@@ -37,15 +37,22 @@ export function bindInContainer(store: Store, token: unknown, value: unknown): v
 
 export function bindInScope(store: Store, token: unknown, value: unknown): void {
   if (store.phase >= Phase.Closing) refuseIfDisposed(store, undefined);
-  const { graph, slots } = store;
-  slots[graph.slots.get(token) ?? firstSlotOf(graph, token)] = value;
-  // What was wrapped around an earlier value goes with that value.
+  const { graph } = store;
+  const slot = typeof token === 'symbol' ? graph.boundSlots[token] : undefined;
+  store.slots[slot ?? firstSlotOf(graph, token)] = value;
+  if (graph.wrapSlots) forgetWraps(store, token);
+}
+
+/** What was wrapped around an earlier value goes with that value. */
+function forgetWraps({ graph, slots }: Store, token: unknown): void {
   // eslint-disable-next-line @typescript-eslint/no-array-delete -- a hole means unbuilt
-  if (graph.wrapSlots) for (const slot of graph.wrapSlots.get(token) ?? []) delete slots[slot];
+  for (const slot of graph.wrapSlots?.get(token) ?? []) delete slots[slot];
 }
 
 function firstSlotOf(graph: Graph, token: unknown): number {
-  if (tokenOptions.get(token)?.perScope) return graph.slotOf(token);
+  if (typeof token === 'symbol' && tokenOptions.get(token)?.perScope) {
+    return (graph.boundSlots[token] = graph.slotOf(token));
+  }
   const name = nameOf(token);
   const summary = `A scope can bind only perScope tokens, and ${name} is not one.`;
   throw new UnthreadError('INVALID_INPUT', summary, {
