@@ -391,11 +391,13 @@ describe('scopes', () => {
   });
 
   test('bind takes perScope tokens only', () => {
-    const scope = createContainer().createScope();
-    expect(thrownBy(() => scope.bind(SMTP, 1))).toMatchObject({
-      code: 'INVALID_INPUT',
-      message: expect.stringContaining('perScope: true'),
-    });
+    const scope = createContainer().createScope().bind(USER, 'a');
+    for (const other of [SMTP, Session, 'user', 'constructor', '__proto__']) {
+      expect(thrownBy(() => scope.bind(other, 1))).toMatchObject({
+        code: 'INVALID_INPUT',
+        message: expect.stringContaining('perScope: true'),
+      });
+    }
   });
 
   test('an unbound per-scope token is MISSING, unless the container binds it', () => {
