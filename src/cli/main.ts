@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The `unthread` command: reads its arguments, runs the subcommand, and sets the exit code.
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { HELP, readArguments } from './arguments.js';
