@@ -83,11 +83,8 @@ export function releaseStorage(soon = false): void {
 
 /** Whether timers and promises begun now would see another container or scope than `store`. */
 export function carriesOtherThan(store: Store): boolean {
-  const carrier = ambient.storage?.getStore();
-  return carrier !== undefined && isOtherThan(store, carrier);
-}
-
-function isOtherThan(store: Store, { context }: Carrier): boolean {
+  const context = ambient.storage?.getStore()?.context;
+  if (context === undefined) return false;
   return context.store !== store || (context.kind === 'frame' && context.owner !== store);
 }
 

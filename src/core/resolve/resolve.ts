@@ -35,6 +35,7 @@ export function enter(frame: Frame, step?: Step): unknown {
   }
 }
 
+/** Apart from `enter`, which has to stay short for V8 to inline it into a request. */
 function firstStep(frame: Frame): Step {
   // Seam, compilation: a node that is resolved often gets a function of its own.
   return fastLane(frame, valueOf) ?? valueOf;

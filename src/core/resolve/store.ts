@@ -1,4 +1,5 @@
 // A store is what one container or scope owns: its scoped instances, and all that it has to close.
+// The records of its start and shutdown are declared here too, because they and it refer to each other.
 import { Roster, type Seat } from '../../shared/roster.js';
 import type { IncludedModule } from '../bind/binding.js';
 import type { Container } from '../declare/container.js';

@@ -40,13 +40,14 @@ export function bindInScope(store: Store, token: unknown, value: unknown): void 
   const { graph } = store;
   const slot = typeof token === 'symbol' ? graph.boundSlots[token] : undefined;
   store.slots[slot ?? firstSlotOf(graph, token)] = value;
-  if (graph.wrapSlots) forgetWraps(store, token);
+  const wraps = graph.wrapSlots?.get(token);
+  if (wraps) forgetWraps(store, wraps);
 }
 
 /** What was wrapped around an earlier value goes with that value. */
-function forgetWraps({ graph, slots }: Store, token: unknown): void {
+function forgetWraps({ slots }: Store, wraps: readonly number[]): void {
   // eslint-disable-next-line @typescript-eslint/no-array-delete -- a hole means unbuilt
-  for (const slot of graph.wrapSlots?.get(token) ?? []) delete slots[slot];
+  for (const slot of wraps) delete slots[slot];
 }
 
 function firstSlotOf(graph: Graph, token: unknown): number {
