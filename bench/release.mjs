@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const COMMIT = '34541cd7a2324962518db8e18736d6c6127d2e0c';
+const COMMIT = '8afb2f4b1f3ba3ac396ac15cdc212aa9e9093e3e';
 export const RELEASE = COMMIT.slice(0, 7);
 
 const root = new URL('../', import.meta.url);

@@ -6,7 +6,7 @@ import {
   FRAMEWORKS,
   LAYOUTS,
   moments,
-} from '../frameworks/sigterm.js';
+} from '../http/sigterm.js';
 
 describe.each(FRAMEWORKS)('%s', (framework) => {
   const runs = moments(20, 2).map((moment, run) => ({

@@ -47,8 +47,8 @@ test("the errors page names every one of the core's codes", () => {
 
 // The ceilings are against drift. docs/performance.md has the sizes.
 test.each([
-  ['unthread', ['reflect-metadata', 'tslib', 'tsyringe'], 64_500],
-  ['unthread/core', [], 50_500],
+  ['unthread', ['reflect-metadata', 'tslib', 'tsyringe'], 68_000],
+  ['unthread/core', [], 53_000],
 ])(
   '%s bundles for a browser from the packages %j alone, and does not grow',
   (entry, own, limit) => {

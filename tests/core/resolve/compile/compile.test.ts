@@ -1,6 +1,6 @@
 import { createContainer, defineModule, provide, token } from 'unthread';
-import { HOT } from '../../../src/core/resolve/compile/hot.js';
-import { holder, PER_SCOPE } from '../../support/providers.js';
+import { HOT } from '../../../../src/core/resolve/compile/hot.js';
+import { holder, PER_SCOPE } from '../../../support/providers.js';
 
 function sourcesGeneratedBy(fn) {
   const sources = [];

@@ -11,8 +11,16 @@ import {
   token,
   use,
 } from 'unthread';
-import { rejectionOf, thrownBy } from '../../support/faults.js';
-import { closable, gate, holder, ONCE, PER_SCOPE, turn, value } from '../../support/providers.js';
+import { rejectionOf, thrownBy } from '../../../support/faults.js';
+import {
+  closable,
+  gate,
+  holder,
+  ONCE,
+  PER_SCOPE,
+  turn,
+  value,
+} from '../../../support/providers.js';
 
 const SMTP = token('smtp');
 

@@ -1,7 +1,7 @@
 // Singletons that no child's override rebuilds.
 import { createContainer, provide, singleton, use, wrap } from 'unthread';
-import { onlyProblemOf, thrownBy } from '../../support/faults.js';
-import { closable, holder, ONCE, value } from '../../support/providers.js';
+import { onlyProblemOf, thrownBy } from '../../../support/faults.js';
+import { closable, holder, ONCE, value } from '../../../support/providers.js';
 
 const SHARED = { ...ONCE, shared: true };
 const tenantOf = (app, options = {}) => app.createChildContainer(options).bind('context', 'tenant');
