@@ -13,11 +13,11 @@ export type {
 } from './declare/decorator-types.js';
 export { recordClass, refuseMisuse } from './declare/decorators.js';
 export { enableMetadata, fieldsOf, recordField, refuseBareInject } from './declare/fields.js';
-export { isQuery, type Query } from './declare/dependency.js';
+export { isQuery, type Query } from './declare/query.js';
 export { hasOwner, record, wasClosed } from './closing/owners.js';
 export { isBuiltIn } from './declare/parameters.js';
 export { processWide } from './declare/process-wide.js';
-export type { RawSpec } from './declare/provider.js';
+export type { RawSpec } from './declare/options.js';
 export { installed, type Reader, type Recorded, type RecordedParameter } from './declare/reader.js';
 export {
   hasDefault,

@@ -93,7 +93,8 @@ function oneForAll(cache: Known, spec: RawSpec): RawSpec {
 }
 
 function closerOf(value: unknown, { onDispose }: RawSpec): Known['close'] {
-  if (onDispose !== undefined) return !!onDispose && bindHook(onDispose, value).call;
+  if (onDispose !== undefined && onDispose !== true)
+    return !!onDispose && bindHook(onDispose, value).call;
   if (!isObject(value) || hasOwner(value)) return false;
   return disposerOf(value)?.call ?? false;
 }

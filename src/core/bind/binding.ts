@@ -1,12 +1,11 @@
 // A binding is one way to get a value. It belongs to the container that declared it, and holds no
 // instance. Every binding has the same fields, which keeps the code that reads them fast.
 import { NONE, remember } from '../../shared/collections.js';
-import type { AllQuery, Callable, KeyedQuery, LazyQuery } from '../declare/dependency.js';
+import type { AllQuery, Callable, KeyedQuery, LazyQuery } from '../declare/query.js';
 import type { Field } from '../declare/fields.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { Module } from '../declare/module.js';
-import { NO_OPTIONS } from '../declare/options.js';
-import type { RawOptions } from '../declare/provider.js';
+import { NO_OPTIONS, type RawOptions } from '../declare/options.js';
 import type { Class } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 

@@ -1,9 +1,8 @@
 // Finds what is wrong with a spec: unknown options and wrong types.
 import { isObject } from '../../shared/collections.js';
-import { isQuery } from '../declare/dependency.js';
+import { isQuery } from '../declare/query.js';
 import { isLifecycle } from '../declare/lifecycle.js';
-import { faultInTypes, HOOKS, OPTIONS } from '../declare/options.js';
-import type { RawSpec } from '../declare/provider.js';
+import { faultInTypes, HOOKS, OPTIONS, type RawSpec } from '../declare/options.js';
 import { installed } from '../declare/reader.js';
 import { isToken, nameOf } from '../declare/token.js';
 import { invalidInput, unknownOption, wrongType, type Fault } from '../errors/fault.js';

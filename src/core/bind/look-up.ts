@@ -1,7 +1,7 @@
 // The look-up order: which binding a token means, to the module that asks.
 import { NONE } from '../../shared/collections.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
-import type { KeyedQuery, Need } from '../declare/dependency.js';
+import type { KeyedQuery, Need } from '../declare/query.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { isToken, tokenOptions } from '../declare/token.js';
 import {

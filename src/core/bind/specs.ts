@@ -2,13 +2,20 @@
 import { NONE } from '../../shared/collections.js';
 import { CONTAINER } from '../declare/built-in-tokens.js';
 import { optionsOf } from '../declare/class-record.js';
-import type { Callable } from '../declare/dependency.js';
+import type { Callable } from '../declare/query.js';
 import { fieldsOf } from '../declare/fields.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { isModule } from '../declare/module.js';
-import { faultForLifecycle, HOOKS, mergeOptions, NO_OPTIONS, OPTIONS } from '../declare/options.js';
+import {
+  faultForLifecycle,
+  HOOKS,
+  mergeOptions,
+  NO_OPTIONS,
+  OPTIONS,
+  type RawSpec,
+} from '../declare/options.js';
 import { completed, dependenciesOf } from '../declare/parameters.js';
-import { isTokenProvider, type RawSpec } from '../declare/provider.js';
+import { isTokenProvider } from '../declare/provider.js';
 import { installed } from '../declare/reader.js';
 import { isToken, type Class } from '../declare/token.js';
 import { invalidInput, wrongType } from '../errors/fault.js';

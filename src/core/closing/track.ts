@@ -24,10 +24,11 @@ export function trackDisposer(
   const { binding } = node;
   const { onStop, onDispose } = binding.options;
   const stop = onStop ? bindHook(onStop, instance) : undefined;
-  let close = onDispose ? bindHook(onDispose, instance) : undefined;
+  let close = onDispose && onDispose !== true ? bindHook(onDispose, instance) : undefined;
   let isRecorded = false;
   if (isObject(instance) && (binding.kind === 'class' || !hasOwner(instance))) {
-    const disposer = onDispose === undefined ? disposerOf(instance) : undefined;
+    const disposer =
+      onDispose === undefined || onDispose === true ? disposerOf(instance) : undefined;
     if (!disposer && onDispose === undefined && !stop) return;
     // Other providers find a scope's instance in its slot, unless they have opened that scope.
     const isInSlot =

@@ -9,7 +9,7 @@ import { refuseIfDisposed } from '../context/context.js';
 import { BUILT_IN, OUTCOME } from '../declare/built-in-tokens.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import type { Container } from '../declare/container.js';
-import type { Query } from '../declare/dependency.js';
+import type { Query } from '../declare/query.js';
 import { isToken, nameOf, tokenOptions } from '../declare/token.js';
 import { errorOf, wrongType } from '../errors/fault.js';
 import { UnthreadError } from '../errors/unthread-error.js';

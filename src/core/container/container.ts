@@ -5,7 +5,7 @@ import { currentContext, isIdle } from '../context/ambient.js';
 import { refuseIfDisposed } from '../context/context.js';
 import { enterRequest, run } from '../context/run.js';
 import type { ChildOptions, Container, Limits, Scope, StartOptions } from '../declare/container.js';
-import type { Query } from '../declare/dependency.js';
+import type { Query } from '../declare/query.js';
 import type { GraphDescription } from '../declare/description.js';
 import { dispose } from '../lifecycle/dispose.js';
 import { ownLifeOf, type NamedWork, type Supervisor } from '../lifecycle/life.js';

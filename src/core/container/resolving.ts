@@ -4,7 +4,7 @@ import { warn } from '../../shared/warn.js';
 import { isMadeUp } from '../closing/disposer.js';
 import { currentContext } from '../context/ambient.js';
 import { refuseIfDisposed } from '../context/context.js';
-import type { Query } from '../declare/dependency.js';
+import type { Query } from '../declare/query.js';
 import { nameOf } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { request } from '../resolve/request.js';

@@ -1,9 +1,8 @@
 // What the decorators said of each class, and which class's record holds for a wrapped one.
 import type { Fault } from '../errors/fault.js';
 import { derivationOf } from './class-source.js';
-import { NO_OPTIONS } from './options.js';
+import { NO_OPTIONS, type RawOptions } from './options.js';
 import { processWide } from './process-wide.js';
-import type { RawOptions } from './provider.js';
 import { installed } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 

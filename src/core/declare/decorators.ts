@@ -3,9 +3,16 @@ import { errorOf, invalidInput, notInCore, unknownOption, wrongType } from '../e
 import { classRecords, inheritedHooks } from './class-record.js';
 import type { ClassMarker, ScopedMarker, SingletonMarker } from './decorator-types.js';
 import { isLifecycle, Lifecycle } from './lifecycle.js';
-import { faultForLifecycle, faultInTypes, mergeOptions, NO_OPTIONS, OPTIONS } from './options.js';
+import { declared } from './observer.js';
+import {
+  faultForLifecycle,
+  faultInTypes,
+  mergeOptions,
+  NO_OPTIONS,
+  OPTIONS,
+  type RawOptions,
+} from './options.js';
 import { completed, faultyMembers, readDependencies } from './parameters.js';
-import type { RawOptions } from './provider.js';
 import type { Reader } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 
@@ -86,7 +93,10 @@ export function recordClass(
   const base = earlier ?? inheritedHooks(target);
   const record = { deps, lifecycle };
   const isPlain = !hasOptions && base === NO_OPTIONS;
-  classRecords.set(target, isPlain ? record : { ...mergeOptions(options, base), ...record });
+  classRecords.set(
+    declared(target),
+    isPlain ? record : { ...mergeOptions(options, base), ...record },
+  );
   // A standard decorator gets to see the class that decorators above it have put in its place.
   standard?.addInitializer?.(function () {
     if (classRecords.has(this)) return;

@@ -1,5 +1,6 @@
-// The ways to ask for a token: optional, all, keyed, lazy, current and factory, and the queries that they stand for.
-import { errorOf, wrongType, type Fault } from '../errors/fault.js';
+// The ways to ask for a token: optional, all, keyed, lazy, current and factory.
+import { errorOf, wrongType } from '../errors/fault.js';
+import type { Query } from './query.js';
 import type { AbstractClass, InjectionToken } from './token.js';
 
 /** A way of asking for a token, such as {@link optional}, {@link all} or {@link lazy} makes. */
@@ -25,76 +26,6 @@ export type Resolved<D> =
 export type ResolvedAll<D extends readonly unknown[]> = {
   -readonly [I in keyof D]: Resolved<D[I]>;
 };
-
-/**
- * What becomes of a token that nothing provides. `required` constructs it if it is a class, and is
- * otherwise a fault. `optional` gives `undefined`, unless it is a decorated class. `constructible`
- * gives `undefined`, unless it is a class of any kind.
- */
-export type Need = 'required' | 'optional' | 'constructible';
-
-export type Callable = (...args: never[]) => unknown;
-
-/** Every provider of `token`. With none, it is asked for singly with the need `ifNone`, if given. */
-export interface AllQuery {
-  readonly query: 'all';
-  readonly token: unknown;
-  readonly ifNone?: Need;
-  /** Only the container asks, to check that there is one. */
-  readonly isCheck?: boolean;
-}
-
-/** The providers of `token` that have a key, or only the one that has `key`. */
-export interface KeyedQuery {
-  readonly query: 'keyed';
-  readonly token: unknown;
-  readonly key: string | undefined;
-  readonly isCheck?: boolean;
-}
-
-/** A function that resolves what `get` returns. */
-export interface LazyQuery {
-  readonly query: 'lazy';
-  readonly get: () => unknown;
-  /** Its calls go on with the resolution that injected it, and `get` need not work until then. */
-  readonly postponed?: boolean;
-}
-
-/** A parameter without a token. It gets `type` if that is bound, else `fault`, else its default. */
-export interface ParameterQuery {
-  readonly query: 'parameter';
-  readonly type?: unknown;
-  readonly fault?: Fault;
-  /** The warning to give if it keeps its default, where that may not be meant. */
-  readonly guess?: () => Fault | undefined;
-}
-
-/** Every dependency other than a bare token, as the linker reads it. */
-export type Query =
-  | { readonly query: 'one'; readonly token: unknown; readonly need: Need }
-  | AllQuery
-  | KeyedQuery
-  | LazyQuery
-  | { readonly query: 'current'; readonly token: unknown }
-  | { readonly query: 'factory'; readonly token: unknown; readonly args: readonly unknown[] }
-  /** The result of `fn` for the values of `deps`. */
-  | { readonly query: 'call'; readonly deps: readonly unknown[]; readonly fn: Callable }
-  /** The value of `dep`, from a resolution of its own. */
-  | { readonly query: 'apart'; readonly dep: unknown }
-  | ParameterQuery;
-
-export function isQuery(dep: unknown): dep is Query {
-  return typeof dep === 'object' && dep !== null && 'query' in dep;
-}
-
-/** A getter that runs before its class is defined throws. That counts as `undefined`. */
-export function evaluate(get: () => unknown): unknown {
-  try {
-    return get();
-  } catch {
-    return undefined;
-  }
-}
 
 const modifier = <T>(query: Query) => query as unknown as Modifier<T>;
 
@@ -129,6 +60,14 @@ export function keyed(token: InjectionToken, ...rest: unknown[]): Modifier {
  */
 export function current<T>(token: InjectionToken<T>): Modifier<() => T> {
   return modifier({ query: 'current', token });
+}
+
+/**
+ * Like {@link current}, for what is asynchronous in a scope, such as a tenant that is looked up for
+ * each request. The function gives a promise.
+ */
+export function currentAsync<T>(token: InjectionToken<T>): Modifier<() => Promise<T>> {
+  return modifier({ query: 'current', token, isAsync: true });
 }
 
 /**

@@ -2,6 +2,7 @@
 import { didYouMean } from '../../shared/did-you-mean.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import type { Resolved } from './dependency.js';
+import { declared } from './observer.js';
 import type { Provider } from './provider.js';
 import { requireName, type InjectionToken, type OptionalToken } from './token.js';
 
@@ -178,5 +179,5 @@ function instantiate(parts: Module): Module {
       });
     },
   };
-  return module;
+  return declared(module);
 }

@@ -1,7 +1,30 @@
 // The options that specs and class decorators share: merging them, and finding what is wrong.
 import { invalidInput, wrongType, type Fault } from '../errors/fault.js';
 import { Lifecycle } from './lifecycle.js';
-import type { RawOptions } from './provider.js';
+import type { Hooks, SingletonOptions } from './provider.js';
+
+export type AnyHook = ((instance: unknown, ...args: unknown[]) => unknown) | string | symbol;
+
+/** The options of a provider or decorator, whatever the type of its instance. */
+export interface RawOptions extends Hooks<AnyHook>, SingletonOptions<AnyHook> {
+  readonly lifecycle?: Lifecycle;
+  readonly key?: string;
+  /** The warning to give, where something about a class had to be guessed. */
+  readonly guess?: Fault;
+}
+
+/** A provider's options before anything in it is trusted. */
+export interface RawSpec extends RawOptions {
+  readonly deps?: readonly unknown[];
+  readonly useValue?: unknown;
+  readonly useClass?: unknown;
+  readonly useFactory?: unknown;
+  readonly useAsyncFactory?: unknown;
+  readonly useToken?: unknown;
+  readonly useWrapper?: unknown;
+  /** Its value is one object whatever a container does, so that not even `fresh` rebuilds it. */
+  readonly '~fixed'?: boolean;
+}
 
 export const HOOKS = ['onInit', 'onStart', 'onReady', 'onRun', 'onStop', 'onDispose'] as const;
 export const OPTIONS = [...HOOKS, 'eager', 'shared'] as const;
@@ -28,7 +51,12 @@ export function mergeOptions(own: RawOptions, base: RawOptions): RawOptions {
 export function faultInTypes(options: RawOptions, subject: () => string): Fault | undefined {
   const key = OPTIONS.find((key) => {
     const value = options[key];
-    if (value === undefined || value === false || (key === 'onDispose' && !value)) return false;
+    if (
+      value === undefined ||
+      value === false ||
+      (key === 'onDispose' && (!value || value === true))
+    )
+      return false;
     if (key === 'eager' || key === 'shared') return typeof value !== 'boolean';
     return !value || !['function', 'string', 'symbol'].includes(typeof value);
   });

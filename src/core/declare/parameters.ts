@@ -3,7 +3,7 @@ import { NONE } from '../../shared/collections.js';
 import type { Fault } from '../errors/fault.js';
 import { classRecords, hasDecorator, isClass, originalOf } from './class-record.js';
 import { hasClassSyntax, readConstructor, type SourceParameter } from './class-source.js';
-import type { ParameterQuery, Query } from './dependency.js';
+import type { ParameterQuery, Query } from './query.js';
 import { installed, type Reader } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 

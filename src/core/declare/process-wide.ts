@@ -2,7 +2,7 @@
 import { UnthreadError } from '../errors/unthread-error.js';
 
 /** Raise this when the shape of anything kept through `processWide`, or a frame, changes. */
-const LAYOUT = 3;
+const LAYOUT = 4;
 
 const host = globalThis as { [key: symbol]: Record<string, unknown> | undefined };
 const state = (host[Symbol.for('unthread')] ??= { layout: LAYOUT });

@@ -3,6 +3,7 @@ import { isDecorated } from './class-record.js';
 import type { AppContainer } from './container.js';
 import type { TakesDeps } from './decorator-types.js';
 import type { Dependency, ResolvedAll } from './dependency.js';
+import { declared } from './observer.js';
 import {
   isTokenProvider,
   type Provider,
@@ -43,7 +44,7 @@ export function provide<
   const Deps extends readonly Dependency[] | undefined = undefined,
   C extends Class<T> = Class<T>,
 >(token: InjectionToken<T>, options: ProviderSpec<T, Deps, C>): TokenProvider<T> {
-  return { token, '~recipe': { ...options } };
+  return declared({ token, '~recipe': { ...options } });
 }
 
 /**
@@ -59,7 +60,7 @@ export function wrap<T, const Deps extends readonly Dependency[]>(
   wrapper: NoInfer<(inner: T, ...deps: ResolvedAll<Deps>) => T>,
   options?: Omit<ProviderOptions<NoInfer<T>>, 'lifecycle' | 'key'>,
 ): TokenProvider<T> {
-  return { token, '~recipe': { ...options, deps, useWrapper: wrapper } };
+  return declared({ token, '~recipe': { ...options, deps, useWrapper: wrapper } });
 }
 
 /** Whether `value` is the result of `provide` or `wrap`, or a decorated class. */

@@ -1,5 +1,4 @@
 // What a providers list holds, as plain data.
-import type { Fault } from '../errors/fault.js';
 import type { Lifecycle } from './lifecycle.js';
 import type { Class, InjectionToken } from './token.js';
 
@@ -35,8 +34,8 @@ export interface Hooks<H> {
   readonly onInit?: H | false;
   /** Finishes before any dependent gets the instance. It makes the provider asynchronous. */
   readonly onStart?: H | false;
-  /** Closes the instance in place of its own dispose method. `false` leaves it open. */
-  readonly onDispose?: H | false;
+  /** Closes the instance in place of its own disposer. `true` uses that, and `false` leaves it open. */
+  readonly onDispose?: H | boolean;
 }
 
 /** What only a singleton may say. */
@@ -60,29 +59,6 @@ export interface ProviderOptions<T>
   readonly lifecycle?: Lifecycle;
   /** Names this one among the providers of its token, for `keyed`. */
   readonly key?: string;
-}
-
-export type AnyHook = ((instance: unknown, ...args: unknown[]) => unknown) | string | symbol;
-
-/** The options of a provider or decorator, whatever the type of its instance. */
-export interface RawOptions extends Hooks<AnyHook>, SingletonOptions<AnyHook> {
-  readonly lifecycle?: Lifecycle;
-  readonly key?: string;
-  /** The warning to give, where something about a class had to be guessed. */
-  readonly guess?: Fault;
-}
-
-/** A provider's options before anything in it is trusted. */
-export interface RawSpec extends RawOptions {
-  readonly deps?: readonly unknown[];
-  readonly useValue?: unknown;
-  readonly useClass?: unknown;
-  readonly useFactory?: unknown;
-  readonly useAsyncFactory?: unknown;
-  readonly useToken?: unknown;
-  readonly useWrapper?: unknown;
-  /** Its value is one object whatever a container does, so that not even `fresh` rebuilds it. */
-  readonly '~fixed'?: boolean;
 }
 
 export function isTokenProvider(value: unknown): value is TokenProvider {

@@ -1,10 +1,10 @@
 // The seam through which the default entry point adds its ways to declare things.
 // It is one for the process, because what a class declares does not depend on who builds it.
 import type { Fault } from '../errors/fault.js';
-import type { Query } from './dependency.js';
+import type { Query } from './query.js';
 import type { Lifecycle } from './lifecycle.js';
 import { processWide } from './process-wide.js';
-import type { RawSpec } from './provider.js';
+import type { RawSpec } from './options.js';
 import type { AbstractClass } from './token.js';
 
 /** What is recorded for a constructor parameter: a dependency, or a type that may serve as one. */

@@ -2,6 +2,7 @@
 import { requireFlag } from '../errors/fault.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import type { AddedTokens } from './additions.js';
+import { declared } from './observer.js';
 import { processWide } from './process-wide.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- only any[] matches every parameter list */
@@ -62,7 +63,7 @@ export function token(name: string, options?: TokenOptions<unknown>): unknown {
   // Other containers, too, take a symbol for a token that is not a class.
   const key = Symbol(name);
   if (options && (options.perScope || 'default' in options)) tokenOptions.set(key, { ...options });
-  return key;
+  return declared(key);
 }
 
 /** The name under which a token appears in messages, paths and graphs. */

@@ -4,7 +4,7 @@ import { printError } from '../../shared/warn.js';
 import { inDependencyOrder } from '../closing/order.js';
 import { runInContext } from '../context/ambient.js';
 import { RunContext, type RunningHook } from '../context/context.js';
-import type { AnyHook } from '../declare/provider.js';
+import type { AnyHook } from '../declare/options.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import { failureAt } from '../store/errors.js';

@@ -3,7 +3,7 @@ import { messageOf } from '../../shared/text.js';
 import { printError } from '../../shared/warn.js';
 import { runInContext, runInStore } from '../context/ambient.js';
 import { RunContext } from '../context/context.js';
-import type { AnyHook } from '../declare/provider.js';
+import type { AnyHook } from '../declare/options.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import { failureAt } from '../store/errors.js';

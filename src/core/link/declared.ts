@@ -2,7 +2,7 @@
 import { NONE } from '../../shared/collections.js';
 import { innermost, type Binding, type IncludedModule } from '../bind/binding.js';
 import { anyWraps, findAll, wrapped } from '../bind/look-up.js';
-import type { Query } from '../declare/dependency.js';
+import type { Query } from '../declare/query.js';
 import { check } from './check.js';
 import type { Graph, GraphNode } from './graph.js';
 import { link, linked } from './link.js';

@@ -12,7 +12,7 @@ import {
   type KeyedQuery,
   type Need,
   type Query,
-} from '../declare/dependency.js';
+} from '../declare/query.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { installed } from '../declare/reader.js';
 import { isToken, nameOf } from '../declare/token.js';

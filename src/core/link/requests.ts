@@ -1,7 +1,7 @@
 // Nodes for what is asked for at run time, so that it is linked and checked like any dependency.
 import { remember } from '../../shared/collections.js';
 import { createBinding, type IncludedModule } from '../bind/binding.js';
-import { evaluate } from '../declare/dependency.js';
+import { evaluate } from '../declare/query.js';
 import { queryOf } from './edges.js';
 import { GraphNode, type Graph } from './graph.js';
 import { linked } from './link.js';

@@ -6,7 +6,7 @@ import { warnIfClosed } from '../closing/already-closed.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf, refuseIfDisposed, type Context } from '../context/context.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
-import { isQuery } from '../declare/dependency.js';
+import { isQuery } from '../declare/query.js';
 import { isToken } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { waysToScoped } from '../link/check.js';

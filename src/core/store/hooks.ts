@@ -2,7 +2,7 @@
 import { printError, warn } from '../../shared/warn.js';
 import { isAsyncFunction } from '../bind/specs.js';
 import type { LifecycleEvent } from '../declare/container.js';
-import type { AnyHook } from '../declare/provider.js';
+import type { AnyHook } from '../declare/options.js';
 import { nameOf } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import type { GraphNode } from '../link/graph.js';
