@@ -35,7 +35,8 @@ const wrapped = new WeakSet<object>([refuseLostBody]);
 /** Tries the context of the 404 handler, so that a Fastify which is laid out otherwise fails to load. */
 export function checkFastify(app: FastifyInstance): void {
   const context = internal<Context>(app, 'fastify.404ContextKey');
-  checkContext(context);
+  // Before Fastify 5.12.10 a context lacks some of its hook lists until the app is ready.
+  checkContext(context, internal(app, 'fastify.hooks'));
   if (typeof context.Request !== 'function') unsupported('Fastify', "a route's requests");
   const blank = Reflect.construct(context.Request, [0, {}, {}, {}, app.log, context]) as object;
   internal(blank, 'fastify.context');
@@ -52,12 +53,12 @@ export function wrapRoute(request: FastifyRequest): void {
   wrapped.add(context);
 }
 
-function checkContext(context: Context): void {
+function checkContext(context: Context, hooks: Record<string, unknown> = context): void {
   if (typeof context?.handler !== 'function') unsupported('Fastify', "a route's handler");
   if (!context.errorHandler?.func) unsupported('Fastify', "a route's error handler");
   if (context.Reply?.prototype === undefined) unsupported('Fastify', "a route's replies");
   const odd = [...EARLY, ...LATE].find(
-    (kind) => context[kind] !== null && !Array.isArray(context[kind]),
+    (kind) => hooks[kind] !== null && !Array.isArray(hooks[kind]),
   );
   if (odd) unsupported('Fastify', `a route's ${odd} hooks`);
 }
