@@ -48,7 +48,7 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
     if (first?.signal === signal && performance.now() - first.at < SAME_SIGNAL) return;
     // During the delay the shutdown has not begun, so Ctrl+C only brings it forward.
     if (first && !(signal === 'SIGINT' && delay)) {
-      console.error(`A second signal, ${signal}, ends the process before its shutdown is over.`);
+      printError(`A second signal, ${signal}, ends the process before its shutdown is over.`);
       process.exit(128 + constants.signals[signal]);
     }
     first = { signal, at: performance.now() };

@@ -8,6 +8,7 @@ export {
   type SettingsFile,
   type SettingValues,
 } from './read-settings.js';
+export { maskSecrets } from './secrets/known.js';
 export { setting, type OptionalSetting, type Setting, type SettingOptions } from './setting.js';
 export { SettingsError, type SettingsProblem } from './settings-error.js';
 export type { StandardSchema } from './standard-schema.js';

@@ -9,6 +9,7 @@ import {
 import { MASK } from '../shared/secrets.js';
 import { neededInputs, unreadSettings } from './branches.js';
 import { catalogueOf, type Catalogue, type Declared } from './catalogue.js';
+import { exitWithFaults, exitWithHelp } from './exit.js';
 import { locate, type FileOptions, type Location } from './files/location.js';
 import { load } from './files/snapshot.js';
 import { Budget } from './formats/budget.js';
@@ -106,7 +107,7 @@ export async function readSettings<const Modules extends readonly Module[]>(
   const flags = readFlags(argv, catalogue, options.allowUnknownArguments ?? false);
   if (flags.help) {
     const help = settingsHelp(modules, options);
-    if (exit) await printAndExit(process.stdout, help, 0);
+    if (exit) await exitWithHelp(help);
     throw new UnthreadError('HELP_REQUESTED', help);
   }
 
@@ -130,9 +131,7 @@ export async function readSettings<const Modules extends readonly Module[]>(
     async (error: Error) => {
       // A misspelt variable may be the very cause of the fault.
       misses.forEach(warn);
-      if (exit && error instanceof SettingsError) {
-        await printAndExit(process.stderr, error.message, 2);
-      }
+      if (exit && error instanceof SettingsError) await exitWithFaults(error);
       throw error;
     },
   );
@@ -204,10 +203,4 @@ async function readFiles(
     }
   }
   return readings;
-}
-
-/** Waits for the write, since exiting drops what a pipe has not yet taken. */
-async function printAndExit(stream: NodeJS.WriteStream, text: string, code: number): Promise<void> {
-  await new Promise((written) => stream.write(`${text}\n`, written));
-  process.exit(code);
 }

@@ -9,7 +9,15 @@ export interface KnownSecrets {
   add(secret: string): void;
   /** The text with {@link MASK} in place of each secret. */
   mask(text: string): string;
-  /** Masks the error when the console shows it, together with its cause. */
+  /**
+   * The value as the console would show it, masked, or `undefined` if it shows no secret. A record
+   * that an earlier release made lacks this.
+   */
+  maskedView?(value: unknown): string | undefined;
+  /**
+   * Keeps secrets out of an error that unthread made: its message and stack, and all that is printed
+   * with it, such as `cause` and `errors`. Call it again after adding a member.
+   */
   guard(error: Error): void;
 }
 

@@ -1,5 +1,7 @@
-// The one way to warn, and to print an error, for every entry point. Both keep secrets out.
+// The one way to warn, and to print an error, for every entry point. Both keep secrets out, and
+// both go to the function that `setLogger` was given, or else to the console.
 import { knownSecrets, withoutSecrets } from './secrets.js';
+import { messageOf } from './text.js';
 
 export interface Warning {
   /** Its name in the manual's list of warnings. A plain remark that an option is ignored has none. */
@@ -10,30 +12,87 @@ export interface Warning {
   readonly oncePer?: object;
 }
 
+/** One warning or error, as the function given to `setLogger` receives it. */
+export interface LogEntry {
+  readonly level: 'warn' | 'error';
+  /** The code of the warning or of the error, if it has one. */
+  readonly code: string | undefined;
+  /** What happened, with secrets masked. It may have several lines. */
+  readonly message: string;
+  /** What was thrown, if anything was. It is the original, so it may hold secrets. */
+  readonly error?: unknown;
+}
+
+interface Logger {
+  write?: ((entry: LogEntry) => unknown) | undefined;
+  isWriting?: boolean;
+}
+
+const KEY = Symbol.for('unthread.logger');
+
+/** One record for the process, since each entry point and each copy has this file to itself. */
+export const logger = (): Logger => ((globalThis as { [KEY]?: Logger })[KEY] ??= {});
+
+/**
+ * Gives the entry to the app's logger, and calls `print` if there is none or it fails. For a caller
+ * that is about to end the process, the result settles when the logger is done. It never rejects.
+ */
+export function log(entry: LogEntry, print: () => void): Promise<unknown> | void {
+  const state = logger();
+  const { write } = state;
+  // What the logger itself sets off goes to the console, or the two could call each other for ever.
+  if (!write || state.isWriting) return print();
+  const onFailure = (failure: unknown) => {
+    print();
+    toConsole(['The function given to setLogger() failed:', failure]);
+  };
+  state.isWriting = true;
+  try {
+    return Promise.resolve(write(entry)).catch(onFailure);
+  } catch (failure) {
+    onFailure(failure);
+  } finally {
+    state.isWriting = false;
+  }
+}
+
 /** The codes that each thing has been warned of. */
 const given = new WeakMap<object, Set<string | undefined>>();
 
-/** `print` is for an entry point that has a channel of its own, as settings have. */
-export function warn({ code, message, oncePer }: Warning, print = toConsole): void {
+/** `print` is for an entry point that has a channel of its own in place of the console. */
+export function warn({ code, message, oncePer }: Warning, print = warnOnConsole): void {
   if (oncePer) {
     const codes = given.get(oncePer) ?? new Set();
     if (codes.has(code)) return;
     given.set(oncePer, codes.add(code));
   }
-  print(withoutSecrets(message), code);
+  message = withoutSecrets(message);
+  void log({ level: 'warn', code, message }, () => print(message, code));
 }
 
-function toConsole(message: string, code: string | undefined): void {
+function warnOnConsole(message: string, code: string | undefined): void {
   console.warn(code ? message.replace(/$/m, ` [${code}]`) : message);
 }
 
 /** For an error that no caller is left to get. The parts are those of `console.error`. */
 export function printError(...parts: unknown[]): void {
-  const secrets = knownSecrets();
-  const masked = (part: unknown) => {
-    if (typeof part === 'string') return secrets!.mask(part);
-    if (Object.isExtensible(part)) secrets!.guard(part as Error);
-    return part;
+  void log(entryOf(parts), () => toConsole(parts));
+}
+
+/** The first part that is no text is the entry's error, and gives it its code. */
+export function entryOf(parts: unknown[]): LogEntry {
+  const error = parts.find((part) => typeof part !== 'string') as { code?: unknown } | undefined;
+  const code = error?.code;
+  return {
+    level: 'error',
+    code: typeof code === 'string' ? code : undefined,
+    message: withoutSecrets(parts.map(messageOf).join(' ')),
+    ...(error !== undefined && { error }),
   };
-  console.error(...(secrets ? parts.map(masked) : parts));
+}
+
+function toConsole(parts: unknown[]): void {
+  const masked = (part: unknown) =>
+    typeof part === 'string' ? withoutSecrets(part) : (knownSecrets()?.maskedView?.(part) ?? part);
+  console.error(...parts.map(masked));
 }

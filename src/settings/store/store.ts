@@ -2,15 +2,13 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { isDeepStrictEqual } from 'node:util';
 import { live, UnthreadError, type Live } from 'unthread/core';
-import { withoutSecrets } from '../../shared/secrets.js';
-import { messageOf } from '../../shared/text.js';
 import type { Warning } from '../../shared/warn.js';
 import { hasSecrets, type Declared } from '../catalogue.js';
 import { naming, SettingsError } from '../settings-error.js';
 import type { Outcome } from '../settle.js';
 import { secretFilesOf } from '../sources/secret-files.js';
 import { isEmpty } from '../values/data.js';
-import { warn } from '../warnings.js';
+import { warn, warnOf } from '../warnings.js';
 import { accept, type Change } from './accept.js';
 import { isEmptied, loadContents, nearMissesIn, valuesIn, type Contents } from './contents.js';
 import { replaceFile } from './replace-file.js';
@@ -213,13 +211,6 @@ export class Store implements SettingsStore<Record<string, unknown>> {
 
 function pathsOf({ file, reading }: Contents): string[] {
   return [file.path, ...secretFilesOf(reading)];
-}
-
-/** A listener's error may quote the value that it was given. */
-function warnOf(error: Error): void {
-  const message = messageOf(error);
-  if (withoutSecrets(message) === message) process.emitWarning(error);
-  else warn({ message });
 }
 
 function emptied({ file }: Contents): SettingsError {
