@@ -74,7 +74,7 @@ export class Parent {
     let root = store;
     while (root.parent) root = root.parent;
     const from = store === root ? this.container : this.#viewFor(store);
-    const context = new RunContext(root, undefined, caller);
+    const context = new RunContext(root, { caller });
     return runInStore(root, withContext, context, () => resolve(from)) as T;
   }
 

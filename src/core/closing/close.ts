@@ -113,7 +113,7 @@ export class Call {
     const { node } = disposal;
     this.#hook = { phase, store };
     const module = store.isScope ? undefined : node.binding.module;
-    const context = new RunContext(store, module, undefined, this.#hook);
+    const context = new RunContext(store, { module, hook: this.#hook });
     // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
     this.#isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
     this.#endEvent = startEvent(phase, node);

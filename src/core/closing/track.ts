@@ -38,15 +38,15 @@ export function trackDisposer(
   }
   if (!stop && !close) return;
   const disposal = { node, instance, stop, close, isRecorded, previous: undefined };
-  const { owner, store, task } = frame;
-  if (task.job?.abandoned) closeLate(disposal);
-  else if (owner === store) addDisposal(store, disposal, task.start);
+  const { owner, store, waiting } = frame;
+  if (waiting.future?.abandoned) closeLate(disposal);
+  else if (owner === store) addDisposal(store, disposal, waiting.start);
   else addOnceOwned(frame, disposal);
 }
 
 /** Its closure would cost `trackDisposer` an allocation on every call, so it stands apart. */
-function addOnceOwned({ owner, task }: Frame, disposal: Disposal): void {
-  owner.afterwards((home) => addDisposal(home, inGraphOf(home, disposal), task.start));
+function addOnceOwned({ owner, waiting }: Frame, disposal: Disposal): void {
+  owner.afterwards((home) => addDisposal(home, inGraphOf(home, disposal), waiting.start));
 }
 
 /** Whether `instance` is a direct instance of the binding's class, and so no view of anything. */

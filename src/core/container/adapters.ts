@@ -3,7 +3,9 @@ import { currentContext } from '../context/ambient.js';
 import { constructionOf, hookOf } from '../context/context.js';
 import type { Scope } from '../declare/container.js';
 import { ownLifeOf } from '../lifecycle/life.js';
+import { holdingUp } from '../lifecycle/start.js';
 import { tellWork } from '../lifecycle/work.js';
+import { namesOf } from '../link/walk.js';
 import type { Store } from '../store/store.js';
 
 export type Standing = ReturnType<Scope['~standing']>;
@@ -25,6 +27,8 @@ export function standingOf(store: Store): Standing {
   return {
     isClosed: store.isClosed,
     isStarting: store.activity.start !== undefined,
+    waitingFor: store.activity.start ? namesOf(holdingUp(store).map(({ node }) => node)) : [],
+    isForTest: store.isForTest,
     caller: isOwn(frame?.store) ? 'construction' : isOwn(hook?.store) ? hook!.phase : undefined,
     hasSingleton: (instance) =>
       [...store.graph.nodes.values()].some(({ built, value }) => built && value === instance),

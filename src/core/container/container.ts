@@ -117,6 +117,10 @@ export class CoreContainer implements Container {
     ownLifeOf(this.store).supervisor = supervisor;
   }
 
+  '~markForTest'(): void {
+    this.store.isForTest = true;
+  }
+
   '~standing'(): Standing {
     return standingOf(this.store);
   }

@@ -9,15 +9,15 @@ import { nameOf } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { request } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
-import { waitFor } from '../resolve/waiting/jobs.js';
-import { Job } from '../store/job.js';
+import { waitFor } from '../resolve/waiting/futures.js';
+import { Future } from '../store/future.js';
 import type { Store } from '../store/store.js';
 
 export async function resolveAsync(store: Store, dep: unknown): Promise<unknown> {
   const asked = request(store, dep);
-  const frame = { ...asked, task: { ...asked.task, canWait: true } };
+  const frame = { ...asked, waiting: { ...asked.waiting, canWait: true } };
   const result = enter(frame);
-  if (!Job.is(result)) return awaited(result, dep);
+  if (!Future.is(result)) return awaited(result, dep);
   await waitFor(result, frame);
   refuseIfDisposed(store, frame.caller?.frame ?? currentContext());
   return awaited(result.value, dep);

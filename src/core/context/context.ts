@@ -4,7 +4,7 @@ import type { IncludedModule } from '../bind/binding.js';
 import { DISPOSED, failure } from '../store/errors.js';
 import type { Frame } from '../store/frame.js';
 import type { Handle } from '../store/handle.js';
-import type { Job } from '../store/job.js';
+import type { Future } from '../store/future.js';
 import { Phase, type Store } from '../store/store.js';
 
 export type Context = Frame | RunContext;
@@ -15,27 +15,37 @@ export interface RunningHook {
   /** Whose hook it is. It is `undefined` once the hook has finished. */
   store: Store | undefined;
   /** What others wait for while an `onReady` runs. */
-  job?: Job;
+  future?: Future;
+}
+
+/** What a {@link RunContext} knows besides its store. */
+interface Surroundings {
+  /** What a provider has left running still sees that provider's module. */
+  readonly module?: IncludedModule | undefined;
+  /** The construction that called `run`. */
+  readonly caller?: Frame | undefined;
+  readonly hook?: RunningHook | undefined;
+  /** Set by `load`: is told what the file reads. */
+  readonly onRead?: ((dep: unknown, value: unknown) => void) | undefined;
+  /** The scope of the request or task whose code has led here, through any number of `run` calls. */
+  readonly work?: Handle<Store> | undefined;
 }
 
 /** The context of code beneath `run`, a request or a hook. */
-export class RunContext {
+export class RunContext implements Surroundings {
   readonly kind = 'run';
   readonly handle: Handle<Store>;
+  readonly caller: Surroundings['caller'];
+  readonly hook: Surroundings['hook'];
+  readonly onRead: Surroundings['onRead'];
+  readonly work: Surroundings['work'];
   private readonly moduleIndex: number;
 
-  constructor(
-    store: Store,
-    /** What a provider has left running still sees that provider's module. */
-    module?: IncludedModule,
-    /** The construction that called `run`. */
-    readonly caller?: Frame,
-    readonly hook?: RunningHook,
-    /** Set by `load`: is told what the file reads. */
-    readonly onRead?: (dep: unknown, value: unknown) => void,
-    /** The scope of the request whose code has led here, through any number of `run` calls. */
-    readonly work?: Handle<Store>,
-  ) {
+  constructor(store: Store, { module, caller, hook, onRead, work }: Surroundings = {}) {
+    this.caller = caller;
+    this.hook = hook;
+    this.onRead = onRead;
+    this.work = work;
     this.handle = store.handle;
     this.moduleIndex = module && store.phase !== Phase.Closed ? this.handle.indexOf(module) : -1;
   }
@@ -70,7 +80,7 @@ export function endConstruction(holder: ContextHolder): void {
   const { context } = holder;
   if (context.kind !== 'frame') return;
   context.finished = true;
-  holder.context = new RunContext(context.owner.home, context.node?.binding.module);
+  holder.context = new RunContext(context.owner.home, { module: context.node?.binding.module });
 }
 
 /** While a store is closing, only its disposers and unfinished constructions may still resolve. */

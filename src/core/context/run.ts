@@ -13,14 +13,12 @@ export function run<T>(store: Store, fn: () => T, onRead?: RunContext['onRead'])
   const outer = currentContext();
   refuseIfDisposed(store, outer);
   const work = outer?.kind === 'run' ? outer.work : undefined;
-  const context = new RunContext(
-    store,
-    undefined,
-    constructionOf(outer),
-    hookOf(outer),
+  const context = new RunContext(store, {
+    caller: constructionOf(outer),
+    hook: hookOf(outer),
     onRead,
     work,
-  );
+  });
   return runInContext({ context }, fn);
 }
 
@@ -30,7 +28,7 @@ export function enterRequest<Result>(scope: Store, fn: () => Result, keepInner: 
     if (outer.store === scope || (keepInner && outer.store.isOpen)) return fn();
   }
   // A request is no part of the construction or the hook that happened to set its server going.
-  const context = new RunContext(scope, undefined, undefined, undefined, undefined, scope.handle);
+  const context = new RunContext(scope, { work: scope.handle });
   return runInContext({ context }, fn);
 }
 

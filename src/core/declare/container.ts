@@ -74,10 +74,14 @@ export interface Scope extends AsyncDisposable {
     /** Is to report a failed `onRun` and to shut down, in the container's place. */
     onFailure(error: Error): void;
   }): void;
+  /** Private to unthread. Says that a test helper has made this. */
+  '~markForTest'(): void;
   /** Private to unthread. Says where this is in its life, and what of it is calling. */
   '~standing'(): {
     readonly isClosed: boolean;
     readonly isStarting: boolean;
+    /** The names of the providers that its start is waiting for. */
+    readonly waitingFor: string[];
     /** It was made by a test helper, so an adapter must not run its `onReady` hooks. */
     readonly isForTest?: boolean;
     /** The construction or the hook, of this or of a parent, that the calling code is a part of. */

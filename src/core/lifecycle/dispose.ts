@@ -11,7 +11,7 @@ import { errorOf, unknownOption } from '../errors/fault.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { namesOf } from '../link/walk.js';
 import { DISPOSED, failure } from '../store/errors.js';
-import { graceFor } from '../store/job.js';
+import { graceFor } from '../store/future.js';
 import { Phase, type Store } from '../store/store.js';
 import { lifeOf, startOf, type Overrun } from './life.js';
 import { checkLimits, watchLimits } from './limits.js';
@@ -39,7 +39,7 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
   if (sequence.done && !(isFirst && failures.length)) return DONE;
   if (lifeOf(store).workBeneath) excuseCaller(store, context);
   // Nor is an onReady waited for once it has asked for the shutdown.
-  if (hook?.store?.isUnder(store)) hook.job?.abandon(failure(DISPOSED, undefined));
+  if (hook?.store?.isUnder(store)) hook.future?.abandon(failure(DISPOSED, undefined));
 
   const outcome = isFirst ? outcomeOf(store) : sequence.promise;
   if (!hook?.store?.isUnder(store) || hook.phase === 'ready') return outcome;

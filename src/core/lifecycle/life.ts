@@ -3,13 +3,13 @@ import type { Roster, RosterEntry } from '../../shared/roster.js';
 import type { Failure, Steps } from '../closing/steps.js';
 import type { Scope } from '../declare/container.js';
 import type { GraphNode } from '../link/graph.js';
-import type { Job } from '../store/job.js';
+import type { Future } from '../store/future.js';
 import type { StartLog, Store } from '../store/store.js';
 
 /** A call of `start` that is under way. */
 export interface Start extends StartLog {
-  /** The jobs of the singletons that it waits for. */
-  readonly awaited: Job[];
+  /** The futures of the singletons that it waits for. */
+  readonly awaited: Future[];
   /** The singletons whose `onReady` it has called. */
   readonly readied: GraphNode[];
   /** Work in progress has called it, so the shutdown of a parent lets it finish. */

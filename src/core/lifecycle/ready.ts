@@ -9,7 +9,7 @@ import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import { failureAt } from '../store/errors.js';
 import { bindHook, startEvent } from '../store/hooks.js';
-import { Job } from '../store/job.js';
+import { Future } from '../store/future.js';
 import { Phase } from '../store/store.js';
 import type { Start } from './life.js';
 
@@ -24,43 +24,43 @@ export async function runReadyHooks(attempt: Start): Promise<void> {
       if (attempt.failure || attempt.store.furthestPhase !== Phase.Open) return;
       node.isReady = true;
       attempt.readied.push(node);
-      await readyJob(attempt, node).promise;
+      await readyFuture(attempt, node).promise;
     }
   }
 }
 
-/** As a job, the hook is named by a timeout, and is given a moment by a rollback or a shutdown. */
-function readyJob(attempt: Start, node: GraphNode): Job {
+/** As a future, the hook is named by a timeout, and is given a moment by a rollback or a shutdown. */
+function readyFuture(attempt: Start, node: GraphNode): Future {
   const { store } = attempt;
   const { token, module, options } = node.binding;
   const name = nameOf(token);
-  const job = new Job(
+  const future = new Future(
     node,
     () => [name],
-    () => store.removeJob(job),
+    () => store.removeFuture(future),
   );
-  const hook: RunningHook = { phase: 'ready', store, job };
-  store.addJob(job, store);
-  attempt.jobs.add(job);
-  job.running = true;
+  const hook: RunningHook = { phase: 'ready', store, future };
+  store.addFuture(future, store);
+  attempt.futures.add(future);
+  future.running = true;
 
   const endEvent = startEvent('ready', node);
   const end = (failure?: { error: unknown }) => {
-    hook.store = hook.job = undefined;
-    job.stopRunning();
+    hook.store = hook.future = undefined;
+    future.stopRunning();
     endEvent?.(failure);
-    if (!failure) return job.settle(true);
+    if (!failure) return future.settle(true);
     const summary = `The onReady of ${name} failed: ${messageOf(failure.error)}`;
     if (attempt.failure) printError(summary);
     const fix = "See this error's cause. The start was rolled back, and may be tried again.";
     const details = { path: [name], cause: failure.error };
-    job.settle(false, failureAt({ code: 'CONSTRUCTION_FAILED', summary, fix }, node, details));
+    future.settle(false, failureAt({ code: 'CONSTRUCTION_FAILED', summary, fix }, node, details));
   };
-  const context = new RunContext(store, module, undefined, hook);
+  const context = new RunContext(store, { module, hook });
   const call = () => bindHook(options.onReady as AnyHook, node.value).call();
   new Promise((resolve) => resolve(runInContext({ context }, call))).then(
     () => end(),
     (error: unknown) => end({ error }),
   );
-  return job;
+  return future;
 }

@@ -4,7 +4,7 @@ import { closeEach, summarise } from '../closing/close.js';
 import type { Failure, Steps } from '../closing/steps.js';
 import type { GraphNode } from '../link/graph.js';
 import { holdsOf, isSingleton, leadingTo, reach } from '../link/walk.js';
-import { graceFor, type Job } from '../store/job.js';
+import { graceFor, type Future } from '../store/future.js';
 import { abortStopping } from '../store/stopping.js';
 import { Phase, type Disposal, type Store } from '../store/store.js';
 import { lifeOf, ownLifeOf, type Start } from './life.js';
@@ -26,7 +26,7 @@ export async function rollBack(attempt: Start, hurried: Promise<void>): Promise<
     hurried,
   );
 
-  for (const job of affectedBy(attempt).jobs) store.abandon(job, reason);
+  for (const future of affectedBy(attempt).futures) store.abandon(future, reason);
   const { log } = affectedBy(attempt);
   for (const { store: owner, node, disposal } of log) {
     if (disposal?.stop) abortStopping(owner);
@@ -102,34 +102,36 @@ function keptIn({ graph, isScope, slots }: Store): GraphNode[] {
 }
 
 /** Running hooks, and constructors that were handed something closable, get a moment to finish. */
-function worthWaitingFor(attempt: Start): Job[] {
-  const { jobs, log } = affectedBy(attempt);
+function worthWaitingFor(attempt: Start): Future[] {
+  const { futures, log } = affectedBy(attempt);
   const closable = log.filter(({ disposal }) => disposal).map(({ node }) => node);
   const holders = leadingTo(
     closable,
-    jobs.map(({ node }) => node),
+    futures.map(({ node }) => node),
   );
-  return jobs.filter(({ running, node }) => running && holders.has(node));
+  return futures.filter(({ running, node }) => running && holders.has(node));
 }
 
-/** The attempt's own jobs and instances, and those of others that rest on its instances. */
+/** The attempt's own futures and instances, and those of others that rest on its instances. */
 function affectedBy(attempt: Start) {
   const { store, log } = attempt;
-  const all = new Map(store.family.flatMap(({ activity }) => [...(activity.jobs ?? NONE)]));
+  const all = new Map(store.family.flatMap(({ activity }) => [...(activity.futures ?? NONE)]));
   // A parent's singleton goes on being built for the parent.
-  const jobs = [...all].flatMap(([job, owner]) => (owner.home.isUnder(store) ? job : NONE));
-  const isOwn = (job: Job) => attempt.jobs.has(job);
+  const futures = [...all].flatMap(([future, owner]) =>
+    owner.home.isUnder(store) ? future : NONE,
+  );
+  const isOwn = (future: Future) => attempt.futures.has(future);
   const seeds = [
     ...log.filter(({ own, disposal, store: owner }) => own && !disposal && owner === store),
-    ...jobs.filter((job) => isOwn(job) && job.node.pending),
+    ...futures.filter((future) => isOwn(future) && future.node.pending),
   ];
   const doomed = leadingTo(
     seeds.map(({ node }) => node),
-    [...log, ...jobs].map(({ node }) => node),
+    [...log, ...futures].map(({ node }) => node),
     holdsOf,
   );
   return {
-    jobs: jobs.filter((job) => isOwn(job) || doomed.has(job.node)),
+    futures: futures.filter((future) => isOwn(future) || doomed.has(future.node)),
     log: log.filter(({ own, node }) => own || doomed.has(node)),
   };
 }

@@ -6,7 +6,7 @@ import { countConstruction } from '../context/ambient.js';
 import type { RunningHook } from '../context/context.js';
 import { namesOf } from '../link/walk.js';
 import { DISPOSED, failure, failureAt } from '../store/errors.js';
-import { graceFor, type Job } from '../store/job.js';
+import { graceFor, type Future } from '../store/future.js';
 import { abortStopping } from '../store/stopping.js';
 import { Phase, type Store } from '../store/store.js';
 import { lifeOf, overrunOf, ownLifeOf, startOf, type Shutdown } from './life.js';
@@ -112,13 +112,13 @@ function* shutDown(store: Store, failures: Failure[], caller: RunningHook | unde
 function* closeAll(store: Store, failures: Failure[]): Steps {
   do {
     if (store.hasChildren) yield* closeChildren(store, failures);
-    if (store.activity.jobs?.size) yield* endJobs(store);
+    if (store.activity.futures?.size) yield* endFutures(store);
     if (lifeOf(store).stopHooks) yield* after(lifeOf(store).stopHooks);
     if (store.disposals?.length) yield* closeEach(store, store.disposals, failures);
   } while (store.hasChildren || store.disposals?.length);
 }
 
-function isStoppable({ node }: Job): boolean {
+function isStoppable({ node }: Future): boolean {
   return !!node.binding.options.onStop;
 }
 
@@ -126,18 +126,18 @@ function isStoppable({ node }: Job): boolean {
 function needsStopping(store: Store): boolean {
   const {
     disposals,
-    activity: { jobs },
+    activity: { futures },
   } = store;
   const { stopHooks } = lifeOf(store);
   if (stopHooks && !stopHooks.done) return true;
-  return !!disposals?.some(hasStopHook) || [...(jobs?.keys() ?? [])].some(isStoppable);
+  return !!disposals?.some(hasStopHook) || [...(futures?.keys() ?? [])].some(isStoppable);
 }
 
 /** Calls the `onStop` hooks of `store` and of all beneath it, children first. */
 function* stopFamily(store: Store, failures: Failure[], caller: RunningHook | undefined): Steps {
   for (const child of store.children) yield* stopFamily(child, failures, caller);
   // An `onStop` must not overtake the constructor or the `onReady` that it is to undo.
-  yield* graceForJobs(store, isStoppable);
+  yield* graceForFutures(store, isStoppable);
   if (!caller?.store || caller.store.isUnder(store)) yield* afterRollback(store);
   // A parent and its child may both be shutting down, and only one of them calls these hooks.
   while (lifeOf(store).stopHooks?.done === false) {
@@ -178,18 +178,20 @@ function* closeChildren(store: Store, failures: Failure[]): Steps {
   }
 }
 
-function* endJobs(store: Store): Steps {
-  yield* graceForJobs(store, () => true);
-  for (const [job, owner] of [...store.activity.jobs!]) {
+function* endFutures(store: Store): Steps {
+  yield* graceForFutures(store, () => true);
+  for (const [future, owner] of [...store.activity.futures!]) {
     // A parent's singleton goes on being built for the parent.
     if (!owner.home.isUnder(store)) continue;
-    store.abandon(job, failureAt(DISPOSED, job.node, { path: job.path() }));
+    store.abandon(future, failureAt(DISPOSED, future.node, { path: future.path() }));
   }
 }
 
-function* graceForJobs(store: Store, counts: (job: Job) => boolean): Steps {
+function* graceForFutures(store: Store, counts: (future: Future) => boolean): Steps {
   const running = () =>
-    [...(store.activity.jobs?.keys() ?? [])].filter((job) => job.running && counts(job));
+    [...(store.activity.futures?.keys() ?? [])].filter(
+      (future) => future.running && counts(future),
+    );
   if (!running().length || overrunOf(store)) return;
   let cutShort!: () => void;
   const isCut = new Promise<void>((resolve) => (cutShort = resolve));
@@ -198,8 +200,8 @@ function* graceForJobs(store: Store, counts: (job: Job) => boolean): Steps {
   cutShort();
 }
 
-function hasOthers({ hasChildren, activity: { jobs } }: Store): boolean {
-  return hasChildren || (jobs !== undefined && jobs.size > 0);
+function hasOthers({ hasChildren, activity: { futures } }: Store): boolean {
+  return hasChildren || (futures !== undefined && futures.size > 0);
 }
 
 function seal(store: Store): void {

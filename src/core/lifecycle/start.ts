@@ -12,10 +12,10 @@ import { checked } from '../link/report.js';
 import { namesOf } from '../link/walk.js';
 import { enter } from '../resolve/resolve.js';
 import { refuseRunaway } from '../resolve/runaway.js';
-import { waitFor } from '../resolve/waiting/jobs.js';
+import { waitFor } from '../resolve/waiting/futures.js';
 import { cycleFailure, DISPOSED, failure, markLocated } from '../store/errors.js';
 import { firstFrame, pathTo, type Frame } from '../store/frame.js';
-import { Job } from '../store/job.js';
+import { Future } from '../store/future.js';
 import { Phase, type Store } from '../store/store.js';
 import { startOf, type Start } from './life.js';
 import { checkLimits, watchLimits } from './limits.js';
@@ -36,7 +36,7 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   }
   const context = currentContext();
   const caller = constructionOf(context);
-  if (caller?.task.start && caller.task.start === startOf(store)) {
+  if (caller?.waiting.start && caller.waiting.start === startOf(store)) {
     throw cycleFailure(pathTo(caller), caller.node);
   }
   // All is built by the time of an `onReady`, and the start is waiting for that very hook.
@@ -55,7 +55,7 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   try {
     // Callers that overlap share an attempt, and then build what was registered too late for it.
     for (let other; (other = startOf(store));) {
-      if (caller) for (const job of other.awaited) void waitFor(job, caller);
+      if (caller) for (const future of other.awaited) void waitFor(future, caller);
       await other.outcome;
       refuseIfStopping(store);
     }
@@ -90,7 +90,7 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
   const attempt: Start = {
     store,
     log: [],
-    jobs: new Set(),
+    futures: new Set(),
     awaited: [],
     readied: [],
     isForWork: currentWork()?.isUnder(store.root) ?? false,
@@ -127,7 +127,7 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
       store.ownActivity.start = undefined;
       store.updateRetention();
       attempt.log.length = attempt.awaited.length = attempt.readied.length = 0;
-      attempt.jobs.clear();
+      attempt.futures.clear();
     }
     if (isWhole) runTasks(store);
   };
@@ -137,16 +137,23 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
 
 async function buildAll(attempt: Start, caller: Frame | undefined, options: StartOptions) {
   const { store } = attempt;
-  const task = { canWait: true, job: caller?.task.job, start: attempt };
-  const jobs: Promise<void>[] = [];
+  const waiting = { canWait: true, future: caller?.waiting.future, start: attempt };
+  const futures: Promise<void>[] = [];
   for (const node of startTargets(store, options).map((node) => checked(node))) {
-    const frame = { ...firstFrame(store, node, caller), task };
+    const frame = { ...firstFrame(store, node, caller), waiting };
     const result = enter(refuseRunaway(frame));
-    if (!Job.is(result)) continue;
+    if (!Future.is(result)) continue;
     attempt.awaited.push(result);
-    jobs.push(waitFor(result, frame));
+    futures.push(waitFor(result, frame));
   }
-  await Promise.all(jobs);
+  await Promise.all(futures);
+}
+
+/** What a start is waiting for: the constructors and hooks that are running, if any are. */
+export function holdingUp(store: Store): Future[] {
+  const futures = [...(store.activity.futures?.keys() ?? NONE)];
+  const running = futures.filter((future) => future.running);
+  return running.length ? running : futures;
 }
 
 function interruption(
@@ -155,13 +162,12 @@ function interruption(
   what: string,
   details?: { cause: unknown },
 ): UnthreadError {
-  const jobs = [...(store.activity.jobs?.keys() ?? NONE)];
-  const running = jobs.filter((job) => job.running);
-  const waitingOn = running.length ? running : jobs;
+  const waitingOn = holdingUp(store);
   // A factory that awaits another provider is held up by it, so the newest is the likeliest cause.
   const culprit =
-    waitingOn.findLast((job) => waitingOn.every((other) => other === job || !other.wayFrom(job))) ??
-    waitingOn[0];
+    waitingOn.findLast((future) =>
+      waitingOn.every((other) => other === future || !other.wayFrom(future)),
+    ) ?? waitingOn[0];
   const names = listOf(namesOf(waitingOn.map(({ node }) => node)));
   return markLocated(
     new UnthreadError(code, `start() ${what}${names && ` while waiting for ${names}`}.`, {

@@ -32,7 +32,7 @@ function runTask(store: Store, node: GraphNode): void {
   const scope = store.newScope();
   const onError = (error: unknown) => printError(`A promise of ${name} failed:`, error);
   addWork(scope, undefined, { describe: () => name, onShutdown() {}, onError });
-  const context = new RunContext(store, module, undefined, undefined, undefined, scope.handle);
+  const context = new RunContext(store, { module, work: scope.handle });
   const call = () => bindHook(options.onRun as AnyHook, node.value, stopping).call();
 
   const tasks = (ownLifeOf(store).tasks ??= new Map<GraphNode, Promise<void>>());

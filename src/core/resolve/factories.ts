@@ -14,9 +14,9 @@ type Factory = (...args: unknown[]) => unknown;
 
 /**
  * The caller calls the result, which keeps this function off the stack while a factory resolves
- * more. `ofJob` carries `frame` if the node is being built by a job.
+ * more. `ofFuture` carries `frame` if the node is being built by a future.
  */
-export function factoryOf(node: GraphNode, frame: Frame, ofJob?: ContextHolder): Factory {
+export function factoryOf(node: GraphNode, frame: Frame, ofFuture?: ContextHolder): Factory {
   const { kind, target, deps, options } = node.binding;
   if (kind === 'class') {
     const { fields } = options;
@@ -33,8 +33,8 @@ export function factoryOf(node: GraphNode, frame: Frame, ofJob?: ContextHolder):
   }
   const factory = target as Factory;
   const pending = pendingOwnerOf(frame);
-  // Without AsyncLocalStorage, only its container can tell who a job's factory is after an await.
-  const needsProxy = deps === TAKES_CONTAINER && !!(pending ?? (ofJob && !ambient.storage));
+  // Without AsyncLocalStorage, only its container can tell who a future's factory is after an await.
+  const needsProxy = deps === TAKES_CONTAINER && !!(pending ?? (ofFuture && !ambient.storage));
   const pin = (): ContextHolder => ({ context: pinnedFrame(frame, node, frame.consumer) });
   const within = (holder: ContextHolder): Factory =>
     needsProxy ? () => factory(containerProxy(holder)) : factory;
@@ -44,7 +44,7 @@ export function factoryOf(node: GraphNode, frame: Frame, ofJob?: ContextHolder):
     return (...args) => followPromise(holder, () => within(holder)(...args));
   }
   if (!needsProxy) return factory;
-  if (ofJob) return within(ofJob);
+  if (ofFuture) return within(ofFuture);
   const holder = pin();
   pending!.afterwards(() => endConstruction(holder));
   return within(holder);

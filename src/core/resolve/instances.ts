@@ -7,11 +7,11 @@ import type { Cell, Frame } from '../store/frame.js';
 import type { Owner } from '../store/store.js';
 
 export function keep(node: GraphNode, frame: Frame, value: unknown): void {
-  const { store, owner, task } = frame;
-  if (node.lifecycle === Lifecycle.Singleton) owner.keepSingleton(node, value, task.start);
+  const { store, owner, waiting } = frame;
+  if (node.lifecycle === Lifecycle.Singleton) owner.keepSingleton(node, value, waiting.start);
   else if (node.lifecycle === Lifecycle.ContainerScoped) {
     store.slots[node.slot] = value;
-    store.logForRollback(node, task.start);
+    store.logForRollback(node, waiting.start);
   } else if (node.lifecycle === Lifecycle.ResolutionScoped) {
     Object.assign(cellOf(node, frame), { built: true, value });
   }

@@ -35,7 +35,7 @@ export function request(
 ): Frame {
   refuseIfDisposed(store, context);
   const outer = constructionOf(context);
-  if (outer?.task.job?.abandoned) throw outer.task.job.abandoned;
+  if (outer?.waiting.future?.abandoned) throw outer.waiting.future.abandoned;
   if (isAsking(context, store)) return refuseRunaway(dependencyFrame(context, store, dep, seenBy));
 
   const { graph } = store;

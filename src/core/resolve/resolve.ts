@@ -45,7 +45,7 @@ function firstStep(frame: Frame): Step {
 function valueOf(node: GraphNode, frame: Frame, consumer: GraphNode | undefined): unknown {
   while (isPlainAlias(node)) node = node.deps[0]!;
   if (node.built) return node.value;
-  // Seam, waiting: what is asynchronous, or may need something that is, can give a job for now.
+  // Seam, waiting: what is asynchronous, or may need something that is, can give a future for now.
   const make = mayHaveToWait(node, frame) ? createOrWait : create;
 
   switch (node.lifecycle) {

@@ -3,7 +3,7 @@
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { GraphNode } from '../link/graph.js';
 import { isNamed, namesOf, reach, trail } from '../link/walk.js';
-import type { Job } from './job.js';
+import type { Future } from './future.js';
 import type { Owner, StartLog, Store } from './store.js';
 
 export interface Frame {
@@ -20,7 +20,7 @@ export interface Frame {
   readonly singleton: GraphNode | undefined;
   /** The arguments of the `factory()` call that it is beneath, by token. */
   readonly args: ReadonlyMap<unknown, unknown> | undefined;
-  readonly task: Task;
+  readonly waiting: Waiting;
 
   /** The node whose constructor or factory is running, which is how `use` knows who is asking. */
   node: GraphNode | undefined;
@@ -50,15 +50,15 @@ export interface Cell {
   value: unknown;
 }
 
-/** The asynchronous work that a frame is a part of. Only waiting/ and `start` set this. */
-export interface Task {
-  /** Asynchronous providers give a job here, rather than an error. */
+/** Whether a frame may wait, and for whom it builds. Only resolve/waiting/ and `start` set this. */
+export interface Waiting {
+  /** Asynchronous providers give a future here, rather than an error. */
   readonly canWait: boolean;
-  readonly job: Job | undefined;
+  readonly future: Future | undefined;
   readonly start: StartLog | undefined;
 }
 
-const NO_TASK: Task = { canWait: false, job: undefined, start: undefined };
+const NO_WAITING: Waiting = { canWait: false, future: undefined, start: undefined };
 
 /** Gives the value of a node. */
 export type Step = (node: GraphNode, frame: Frame, consumer: GraphNode | undefined) => unknown;
@@ -67,12 +67,17 @@ export type Step = (node: GraphNode, frame: Frame, consumer: GraphNode | undefin
 export function firstFrame(store: Store, entry: GraphNode, outer: Frame | undefined): Frame {
   if (!outer) return topFrame(store, entry);
   const caller = { frame: outer, node: outer.node, asked: true, depth: depthOf(outer) + 1 };
-  const task = outer.task.canWait ? { ...outer.task, canWait: false } : outer.task;
-  return topFrame(store, entry, caller, task);
+  const waiting = outer.waiting.canWait ? { ...outer.waiting, canWait: false } : outer.waiting;
+  return topFrame(store, entry, caller, waiting);
 }
 
 /** The same for code that is no part of a construction. */
-export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task?: Task): Frame {
+export function topFrame(
+  store: Store,
+  entry: GraphNode,
+  caller?: Caller,
+  waiting?: Waiting,
+): Frame {
   store.isUsed = true;
   // A literal within a literal is slow to make at start-up.
   const resolution = { cells: undefined };
@@ -85,7 +90,7 @@ export function topFrame(store: Store, entry: GraphNode, caller?: Caller, task?:
     resolution,
     singleton: undefined,
     args: undefined,
-    task: task ?? NO_TASK,
+    waiting: waiting ?? NO_WAITING,
     node: undefined,
     consumer: undefined,
     finished: false,
@@ -105,7 +110,7 @@ export function innerFrame(outer: Frame, entry: GraphNode, owner: Owner, via = e
     resolution: outer.resolution,
     singleton: isSingleton ? entry : outer.singleton,
     args: isSingleton ? undefined : outer.args,
-    task: outer.task,
+    waiting: outer.waiting,
     node: undefined,
     consumer: undefined,
     finished: false,
@@ -117,10 +122,10 @@ export function pinnedFrame(
   outer: Frame,
   node: GraphNode,
   consumer: GraphNode | undefined,
-  task = outer.task,
+  waiting = outer.waiting,
 ): Frame {
   const caller = { frame: outer, node, asked: false, depth: depthOf(outer) };
-  return { ...outer, entry: node, caller, task, node, consumer, finished: false };
+  return { ...outer, entry: node, caller, waiting, node, consumer, finished: false };
 }
 
 export function depthOf(frame: Frame): number {

@@ -6,7 +6,7 @@ import type { Container } from '../declare/container.js';
 import type { Graph, GraphNode } from '../link/graph.js';
 import { Handle } from './handle.js';
 import { warnIfNotReady, type BoundHook } from './hooks.js';
-import type { Job } from './job.js';
+import type { Future } from './future.js';
 
 /** The stages of a store's life, in order. It works in full until it is `Closing`. */
 export enum Phase {
@@ -49,19 +49,19 @@ export interface StartLog {
    * `own` says whether this start asked for it.
    */
   readonly log: { store: Store; node: GraphNode; own: boolean; disposal?: Disposal }[];
-  /** The jobs that it has caused. */
-  readonly jobs: Set<Job>;
+  /** The futures that it has caused. */
+  readonly futures: Set<Future>;
   failure: Error | undefined;
 }
 
 /** What is under way in a store or beneath it. Most scopes have none of this, and share an empty one. */
 class Activity {
-  /** The jobs that are under way for it, each with the owner of its result. */
-  jobs: Map<Job, Owner> | undefined = undefined;
+  /** The futures that are under way for it, each with the owner of its result. */
+  futures: Map<Future, Owner> | undefined = undefined;
   /** Those of them whose result will be kept, by where it will be. See `cacheKeyOf`. */
-  pending: Map<object, Job> | undefined = undefined;
-  /** The jobs that were given up on while they were running. */
-  abandoned: Job[] | undefined = undefined;
+  pending: Map<object, Future> | undefined = undefined;
+  /** The futures that were given up on while they were running. */
+  abandoned: Future[] | undefined = undefined;
   /** How many asynchronous constructors and factories are running. */
   constructing = 0;
   start: StartLog | undefined = undefined;
@@ -90,6 +90,8 @@ export class Store implements Owner {
   activity: Readonly<Activity> = NO_ACTIVITY;
   /** Set on the scope of a `runInScope`. */
   outcome: { -readonly [Key in keyof Outcome]: Outcome[Key] } | undefined = undefined;
+  /** A test helper has made it, so an adapter must not run its `onReady` hooks. */
+  isForTest = false;
   /** Its start, work and shutdown. Only lifecycle/ knows the shape. */
   life: unknown = undefined;
   private ownHandle: Handle<Store> | undefined = undefined;
@@ -147,20 +149,20 @@ export class Store implements Owner {
     this.parent?.logForRollback(node, by, disposal, store);
   }
 
-  addJob(job: Job, owner: Owner): void {
-    (this.ownActivity.jobs ??= new Map()).set(job, owner);
+  addFuture(future: Future, owner: Owner): void {
+    (this.ownActivity.futures ??= new Map()).set(future, owner);
     this.updateRetention();
   }
 
-  removeJob(job: Job): void {
-    this.activity.jobs?.delete(job);
+  removeFuture(future: Future): void {
+    this.activity.futures?.delete(future);
     this.updateRetention();
   }
 
-  abandon(job: Job, reason: Error): void {
+  abandon(future: Future, reason: Error): void {
     const others = this.activity.abandoned ?? NONE;
-    this.ownActivity.abandoned = [...others, job].filter(({ running }) => running);
-    job.abandon(reason);
+    this.ownActivity.abandoned = [...others, future].filter(({ running }) => running);
+    future.abandon(reason);
   }
 
   /** Gives a closed store that holds nothing. container/container.ts sets this, as it needs a container. */
@@ -244,7 +246,7 @@ export class Store implements Owner {
     const isBusy = this.hasChildren || this.activity.start || this.activity.stopping;
     const needed =
       this.phase !== Phase.Closed &&
-      !!(isBusy || this.disposals?.length || this.activity.jobs?.size);
+      !!(isBusy || this.disposals?.length || this.activity.futures?.size);
     if (held === needed || (held && this.phase !== Phase.Closed && this.phase !== Phase.Open)) {
       return;
     }

@@ -82,7 +82,7 @@ export function pendingOwnerOf({ owner, store }: Frame): PendingOwner | undefine
 export function askingChildOf(frame: Frame): Store | undefined {
   const pending = pendingOwnerOf(frame);
   const child = pending?.isOpen ? pending.child : undefined;
-  const { start } = frame.task;
+  const { start } = frame.waiting;
   const hasGivenUp = !child?.isOpen || (start?.store === child && !!start.failure);
   return hasGivenUp ? undefined : child;
 }

@@ -6,9 +6,9 @@ import { checked } from '../../link/report.js';
 import { isNamed, isShared, reach, usesOf } from '../../link/walk.js';
 import { cycleFailure } from '../../store/errors.js';
 import { innerFrame, pathTo, type Frame, type Step } from '../../store/frame.js';
-import { Job } from '../../store/job.js';
+import { Future } from '../../store/future.js';
 import type { Store } from '../../store/store.js';
-import { join, refuseIfUnwanted, startJob, waitFor } from '../waiting/jobs.js';
+import { join, refuseIfUnwanted, startFuture, waitFor } from '../waiting/futures.js';
 import { askingChildOf, PendingOwner, pendingOwnerOf, pendingOwners } from './pending-owner.js';
 
 /** The resolver's own way to build a singleton, in a frame made for it. */
@@ -28,7 +28,7 @@ export function share(node: GraphNode, frame: Frame, build: Build, make: Step): 
   for (;;) {
     const attempt = new SingletonRequest(node, frame);
     if (attempt.holder.built) return attempt.take();
-    let result: unknown = attempt.jobUnderWay();
+    let result: unknown = attempt.futureUnderWay();
     if (!result) {
       try {
         result = build(attempt.holder, attempt.begin(), make);
@@ -37,7 +37,7 @@ export function share(node: GraphNode, frame: Frame, build: Build, make: Step): 
       }
       attempt.settleOwnerAfter(result);
     }
-    if (Job.is(result)) return attempt.follow(result, build, make);
+    if (Future.is(result)) return attempt.follow(result, build, make);
   }
 }
 
@@ -74,7 +74,7 @@ class SingletonRequest {
     return value;
   }
 
-  jobUnderWay(): Job | undefined {
+  futureUnderWay(): Future | undefined {
     const { node, frame, holder } = this;
     if (holder.constructing) throw cycleFailure(pathTo(frame, node), node);
     if (!holder.pending) return undefined;
@@ -94,7 +94,7 @@ class SingletonRequest {
   settleOwnerAfter(result: unknown): void {
     const { pending } = this;
     if (!pending?.isOpen) return;
-    if (Job.is(result)) result.onSettled(() => pending.end());
+    if (Future.is(result)) result.onSettled(() => pending.end());
     else pending.end();
   }
 
@@ -108,16 +108,16 @@ class SingletonRequest {
     if (wasOurs) throw error;
   }
 
-  /** `job` if its result is sure to be the asker's. Otherwise one that waits for it and asks again. */
-  follow(job: Job, build: Build, make: Step): Job {
+  /** `future` if its result is sure to be the asker's. Otherwise one that waits for it and asks again. */
+  follow(future: Future, build: Build, make: Step): Future {
     const { node } = this;
-    if (this.holder === this.own && !this.pending) return job;
-    return startJob(node, this.frame, undefined, async (follower, frame) => {
-      await waitFor(job, frame).catch((error: unknown) => this.fail(error));
+    if (this.holder === this.own && !this.pending) return future;
+    return startFuture(node, this.frame, undefined, async (follower, frame) => {
+      await waitFor(future, frame).catch((error: unknown) => this.fail(error));
       refuseIfUnwanted(frame);
       const result = share(node, frame, build, make);
-      if (Job.is(result)) await waitFor(result, frame);
-      follower.value = Job.is(result) ? result.value : result;
+      if (Future.is(result)) await waitFor(result, frame);
+      follower.value = Future.is(result) ? result.value : result;
     });
   }
 }

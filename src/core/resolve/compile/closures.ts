@@ -70,7 +70,7 @@ export function listedCall(root: GraphNode, stepOf: (node: GraphNode) => Step | 
   };
 }
 
-/** Keeps a scoped instance in its slot. The resolver takes over where jobs or a start are about. */
+/** Keeps a scoped instance in its slot. The resolver takes over where futures or a start are about. */
 export function composedSlot(node: GraphNode, make: Step, valueOf: Step): Step {
   const { slot } = node;
   return (_, frame) => {

@@ -13,7 +13,7 @@ import { HOT } from './hot.js';
 /** The compiled step for the frame's entry, if it is hot. It can neither wait nor serve a child. */
 export function fastLane(frame: Frame, valueOf: Step): Step | undefined {
   const { entry } = frame;
-  if (frame.task.canWait || frame.owner !== frame.store) return undefined;
+  if (frame.waiting.canWait || frame.owner !== frame.store) return undefined;
   if (entry.compiled) return entry.compiled;
   return entry.uses++ === HOT && isCompilable(entry) ? compile(entry, valueOf) : undefined;
 }

@@ -1,12 +1,12 @@
-// A job is a value that is not ready yet. Resolving is synchronous until it meets an asynchronous
-// provider. From there up, each node gives a job in place of its value.
+// A future is a value that is not ready yet. Resolving is synchronous until it meets an asynchronous
+// provider. From there up, each node gives a future in place of its value.
 import type { GraphNode } from '../link/graph.js';
 import { isNamed } from '../link/walk.js';
 
 /** How long a rollback or a disposal waits for constructors that are still running, in milliseconds. */
 const GRACE = 2000;
 
-export class Job {
+export class Future {
   /** Resolves to nothing, so that a value which is itself a promise is not unwrapped. */
   readonly promise: Promise<void>;
   value: unknown;
@@ -15,15 +15,15 @@ export class Job {
   settled = false;
   /** Why its result is no longer wanted. */
   abandoned: Error | undefined;
-  /** The jobs that wait for this one, which is how a cycle is told from a diamond. */
-  readonly waiters = new Set<Job>();
+  /** The futures that wait for this one, which is how a cycle is told from a diamond. */
+  readonly waiters = new Set<Future>();
   readonly #listeners: ((succeeded: boolean) => void)[] = [];
   #finished: Promise<void> | undefined;
   #onFinished: (() => void) | undefined;
   #resolve!: () => void;
   #reject!: (error: unknown) => void;
 
-  static is(this: void, value: unknown): value is Job {
+  static is(this: void, value: unknown): value is Future {
     return typeof value === 'object' && value !== null && #listeners in value;
   }
 
@@ -73,16 +73,17 @@ export class Job {
     this.settle(false, reason);
   }
 
-  /** The nodes through which `other` waits for this job, if it does. */
-  wayFrom(other: Job): GraphNode[] | undefined {
-    const next = new Map<Job, Job | undefined>([[this, undefined]]);
-    for (const job of next.keys()) {
-      for (const waiter of job.waiters) if (!next.has(waiter)) next.set(waiter, job);
+  /** The nodes through which `other` waits for this future, if it does. */
+  wayFrom(other: Future): GraphNode[] | undefined {
+    const next = new Map<Future, Future | undefined>([[this, undefined]]);
+    for (const future of next.keys()) {
+      for (const waiter of future.waiters) if (!next.has(waiter)) next.set(waiter, future);
     }
     if (!next.has(other)) return undefined;
     const way: GraphNode[] = [];
-    for (let job: Job | undefined = other; job; job = next.get(job)) {
-      if (isNamed(job.node) && job.node.binding !== way.at(-1)?.binding) way.push(job.node);
+    for (let future: Future | undefined = other; future; future = next.get(future)) {
+      if (isNamed(future.node) && future.node.binding !== way.at(-1)?.binding)
+        way.push(future.node);
     }
     return way;
   }
@@ -99,8 +100,8 @@ export async function graceFor(
     ...cutShort,
     new Promise<void>((resolve) => (timer = setTimeout(resolve, GRACE))),
   ]);
-  for (let jobs = awaited(); jobs.length; jobs = awaited()) {
-    const settled = Promise.allSettled(jobs);
+  for (let futures = awaited(); futures.length; futures = awaited()) {
+    const settled = Promise.allSettled(futures);
     if (!(await Promise.race([over, settled]))) break;
   }
   clearTimeout(timer);
