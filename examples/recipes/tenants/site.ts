@@ -6,15 +6,23 @@ const TENANT = token<string>('tenant');
 @singleton()
 export class Templates {}
 
-@singleton({ deps: [TENANT, Templates], onStart: 'open', onDispose: 'close' })
+@singleton({ deps: [TENANT, Templates], onStart: 'open', onRun: 'watch', onDispose: 'close' })
 export class Site {
   constructor(
     readonly tenant: string,
     readonly templates: Templates,
   ) {}
 
-  open = async () => console.log(`opened ${this.tenant}`);
-  close = () => console.log(`closed ${this.tenant}`);
+  async open(): Promise<void> {
+    console.log(`opened ${this.tenant}`);
+  }
+
+  /** The place for a tenant's background work. If it fails, only this tenant's container stops. */
+  async watch(): Promise<void> {}
+
+  async close(): Promise<void> {
+    console.log(`closed ${this.tenant}`);
+  }
 }
 
 export const common = defineModule({ name: 'common', providers: [Templates] });
