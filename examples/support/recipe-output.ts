@@ -59,6 +59,7 @@ export const OUTPUT: Record<string, string[]> = {
     "[ 'Hello, a: call 1', 'Hello, b: call 2' ]",
     'Hello, c: call 3',
   ],
+  'swap.mts': ['database opened', '100', '80', 'spring sale closed', '60', 'summer sale closed'],
   'tenants.mts': [
     'opened north',
     'opened south',
