@@ -20,12 +20,18 @@ import { noteDependency } from '../resolve/children/pending-owner.js';
 import { isAsking } from '../resolve/request.js';
 import { failure } from '../store/errors.js';
 import { Phase, type Store } from '../store/store.js';
-import { warnIfRead } from './stale-readers.js';
+import { noteLookUps, warnIfKept, warnIfRead } from './stale-readers.js';
 
 export type Builders = ReturnType<Container['~buildersOf']>;
 
-/** Applies a change to a container's declarations, and has its graph linked anew. */
-export function change(store: Store, apply: (table: Table) => void): void {
+/** For a test's container: what looks at each token before it is bound, and may throw. */
+export const bindChecks = new WeakMap<Store, (token: never) => void>();
+
+/**
+ * Applies a change to a container's declarations, and has its graph linked anew. `registered` is the
+ * binding that `apply` puts in, if the change is one of tsyringe's registrations.
+ */
+export function change(store: Store, apply: (table: Table) => void, registered?: Binding): void {
   refuseIfDisposed(store, currentContext());
   if (store.isScope) {
     throw new UnthreadError('INVALID_INPUT', 'A scope holds no registrations of its own.', {
@@ -33,13 +39,17 @@ export function change(store: Store, apply: (table: Table) => void): void {
     });
   }
   store.graph.catchUp();
+  noteLookUps(store.graph);
   apply(store.graph.table);
   store.graph.invalidate();
+  if (registered) warnIfKept(store, registered, true);
 }
 
 export function bindInContainer(store: Store, token: unknown, value: unknown): void {
+  bindChecks.get(store)?.(token as never);
   const binding = usable(store, token, createBinding('value', value, token, store.graph.table));
   change(store, (table) => table.replace(binding));
+  warnIfKept(store, binding, false);
   const scope = currentContext()?.store;
   if (!tokenOptions.get(token)?.perScope || !scope?.isScope || scope.graph !== store.graph) return;
   const message = `${nameOf(token)} was bound on the container from within one of its scopes, so other scopes get that value too. Use scope.bind().`;
@@ -142,4 +152,15 @@ export function buildersOf({ graph }: Store, type: unknown): Builders {
     !!graph.parent?.table.onContainers(type) || graph.table.modules.bindingsOf(type).length > 0;
   const isAsked = graph.edges.usersOf(type).some(({ binding }) => binding.kind !== 'classAlias');
   return { names: [...new Set(namesOf(nodes.filter(builds)))], isUsed: isAsked || isListed };
+}
+
+/** The tokens that the container binds, that providers stand for or need, and that other code has asked for. */
+export function tokensOf({ graph }: Store): Record<'own' | 'wired' | 'resolved', unknown[]> {
+  const wired = [...graph.edges.tokens];
+  for (let at = graph.parent; at; at = at.parent) {
+    for (const { token } of at.nodes.keys()) wired.push(token);
+    for (const token of at.edges.tokens) wired.push(token);
+  }
+  const { table, entries } = graph;
+  return { own: [...table.own.keys()], wired, resolved: [...entries.keys()] };
 }
