@@ -38,8 +38,7 @@ export function createTestChild(parent: Container, options: TestContainerOptions
     throw new UnthreadError('INVALID_INPUT', 'allowUndeclared must be true or false.');
   }
   const child = parent.createChildContainer(childOptions);
-  const standing = child['~standing'].bind(child);
-  child['~standing'] = () => ({ ...standing(), isForTest: true });
+  child['~markForTest']();
   if (allowUndeclared) return child;
 
   for (const token of options.providers?.map(tokenOf) ?? []) {
