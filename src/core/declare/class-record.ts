@@ -48,6 +48,8 @@ export function optionsOf(target: AbstractClass): RawOptions | Fault {
   if (lifecycle !== undefined) return { ...own, lifecycle };
   // An explicit @injectable() on a subclass means that it is transient.
   if (hasDecorator(target)) return own;
+  // Jest and Vitest both mark their mock functions so.
+  if (Object.hasOwn(target, '_isMockFunction')) return { ...own, guess: mockedClass(target) };
   const original = originalOf(target);
   if (original !== target) return optionsOf(original);
   const base = decoratedBaseOf(target);
@@ -91,4 +93,11 @@ function guessedLifecycle(target: AbstractClass, base: AbstractClass, wraps: boo
     : `it was taken for a plain subclass of ${nameOf(base)}, and is transient`;
   const summary = `${nameOf(target)} has no decorator. From its source text ${guess}. Another build may decide otherwise.`;
   return { code: 'GUESSED_LIFECYCLE', summary, fix: STATE_IT };
+}
+
+function mockedClass(target: AbstractClass): Fault {
+  const name = nameOf(target);
+  const summary = `${name} is a mock, which has no decorator, so it is transient even if the real class is a singleton.`;
+  const fix = `Call singleton()(${name}) or injectable()(${name}) before the container is made.`;
+  return { code: 'GUESSED_LIFECYCLE', summary, fix };
 }
