@@ -2,7 +2,7 @@
 import type { Dependency, ResolvedAll } from './dependency.js';
 import type { Lifecycle } from './lifecycle.js';
 import type { Hook, RunHook, SingletonOptions } from './provider.js';
-import type { AbstractClass } from './token.js';
+import type { AbstractClass, Class } from './token.js';
 
 export type DepsOption = readonly Dependency[] | undefined;
 
@@ -10,8 +10,20 @@ export type DepsOption = readonly Dependency[] | undefined;
 export type TakesDeps<C extends AbstractClass, Deps> = Deps extends readonly unknown[]
   ? ResolvedAll<Deps> extends ConstructorParameters<C>
     ? unknown
-    : Mismatch<ResolvedAll<Deps>, ConstructorParameters<C>>
+    : FitsOnceInferred<C, ResolvedAll<Deps>> extends true
+      ? unknown
+      : Mismatch<ResolvedAll<Deps>, ConstructorParameters<C>>
   : unknown;
+
+/** Whether a generic class takes `Args` when its type parameters are inferred from them. */
+export type FitsOnceInferred<
+  C extends AbstractClass,
+  Args extends readonly unknown[],
+> = Args['length'] extends ConstructorParameters<C>['length']
+  ? C extends abstract new (...args: Args) => unknown
+    ? true
+    : false
+  : false;
 
 /** The compiler's message shows this type, so it names each position at which the lists differ. */
 export type Mismatch<Given, Wanted, At = Misfits<Given, Wanted>> = [At] extends [never]
@@ -45,29 +57,28 @@ export type HookOption =
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- it lets a parameter go without a type
   string | symbol | false | ((instance: any, stopping: AbortSignal) => unknown);
 
-/**
- * Adds an impossible member to `C` unless each of `Hooks` is one of `Allowed`. The compiler first
- * tries a generic class with `C` still unknown, and that try has to pass.
- */
-export type SuitsHooks<C extends AbstractClass, Hooks, Allowed> = [Hooks] extends [Allowed | false]
+/** Adds an impossible member unless each of `Hooks` is one of `Allowed`. */
+export type SuitsHooks<Hooks, Allowed> = [Hooks] extends [Allowed | false]
   ? unknown
-  : AbstractClass extends C
-    ? unknown
-    : {
-        'a hook must take this class, or name a public method that takes no argument': Exclude<
-          Hooks,
-          Allowed
-        >;
-      };
+  : {
+      'a hook must take this class, or name a public method that takes no argument': Exclude<
+        Hooks,
+        Allowed
+      >;
+    };
+
+/** The instances of `C`, whatever its type arguments. */
+export type InstanceOf<C extends AbstractClass & Pick<Class, 'prototype'>> =
+  unknown extends C['prototype'] ? InstanceType<C> : C['prototype'];
 
 /** A class decorator, legacy or standard, that checks the class against its `deps` and hooks. */
 export type InjectableDecorator<Deps = undefined, Hooks = never, Run = never> = <
-  C extends AbstractClass,
+  C extends AbstractClass & Pick<Class, 'prototype'>,
 >(
   target: C &
     TakesDeps<C, Deps> &
-    SuitsHooks<C, Hooks, Hook<InstanceType<C>>> &
-    SuitsHooks<C, Run, RunHook<InstanceType<C>>>,
+    SuitsHooks<Hooks, Hook<InstanceOf<C>>> &
+    SuitsHooks<Run, RunHook<InstanceOf<C>>>,
   context?: unknown,
 ) => void;
 

@@ -7,8 +7,14 @@ import { processWide } from './process-wide.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- only any[] matches every parameter list */
 
-/** A class that can be constructed. */
-export type Class<T = unknown> = new (...args: any[]) => T;
+/**
+ * A class that can be constructed. Where a lone construct signature is expected, tsc 5.6 to 5.8
+ * crash on a generic class that declares no constructor, so this type has a second member.
+ */
+export interface Class<T = unknown> {
+  new (...args: any[]): T;
+  readonly prototype: any;
+}
 
 /** A class, abstract or not. */
 export type AbstractClass<T = unknown> = abstract new (...args: any[]) => T;
