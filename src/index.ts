@@ -17,6 +17,7 @@ export {
   CONSUMER,
   CONTAINER,
   current,
+  currentAsync,
   defineModule,
   factory,
   fromToken,

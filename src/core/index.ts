@@ -21,6 +21,7 @@ export { injectable, scoped, singleton } from './declare/decorators.js';
 export {
   all,
   current,
+  currentAsync,
   factory,
   keyed,
   lazy,

@@ -51,6 +51,7 @@ function resolveIn(from: DependencyContainer, dep: unknown): unknown {
         "keyed() needs a container from createContainer(), not tsyringe's own.",
       );
     case 'current':
+      if (dep.isAsync) return () => new Promise((resolve) => resolve(resolveIn(from, dep.token)));
       return () => resolveIn(from, dep.token);
     case 'apart':
       return resolveIn(from, dep.dep);

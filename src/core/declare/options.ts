@@ -32,6 +32,25 @@ const SINGLETON_ONLY = ['onReady', 'onRun', 'onStop', 'eager', 'shared'] as cons
 
 export const NO_OPTIONS: RawOptions = {};
 
+/**
+ * A copy of what `provide` was given. A class with no `use…` member provides itself, but only if
+ * `options` are options: `provide(Base, Impl)` has to stay a fault.
+ */
+export function recipeOf(token: unknown, options: object): object {
+  const providesItself =
+    typeof token === 'function' &&
+    isPlainObject(options) &&
+    !Object.keys(options).some((key) => key.startsWith('use'));
+  return providesItself ? { ...options, useClass: token } : { ...options };
+}
+
+/** Whether it is an object literal or a namespace, from this realm or another. */
+export function isPlainObject(value: unknown): value is object {
+  if (typeof value !== 'object' || !value) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return !prototype || !Object.getPrototypeOf(prototype);
+}
+
 /** Each option of `own`, or else that of `base`. */
 export function mergeOptions(own: RawOptions, base: RawOptions): RawOptions {
   return {

@@ -35,6 +35,13 @@ export interface LazyQuery {
   readonly postponed?: boolean;
 }
 
+/** A function that resolves `token`, which may be any dependency, in the scope of each call. */
+export interface CurrentQuery {
+  readonly query: 'current';
+  readonly token: unknown;
+  readonly isAsync?: boolean;
+}
+
 /** A parameter without a token. It gets `type` if that is bound, else `fault`, else its default. */
 export interface ParameterQuery {
   readonly query: 'parameter';
@@ -50,7 +57,7 @@ export type Query =
   | AllQuery
   | KeyedQuery
   | LazyQuery
-  | { readonly query: 'current'; readonly token: unknown; readonly isAsync?: boolean }
+  | CurrentQuery
   | { readonly query: 'factory'; readonly token: unknown; readonly args: readonly unknown[] }
   /** The result of `fn` for the values of `deps`. */
   | { readonly query: 'call'; readonly deps: readonly unknown[]; readonly fn: Callable }
@@ -60,6 +67,11 @@ export type Query =
 
 export function isQuery(dep: unknown): dep is Query {
   return typeof dep === 'object' && dep !== null && 'query' in dep;
+}
+
+/** The token that a dependency asks for, or else the dependency itself. */
+export function tokenIn(dep: unknown): unknown {
+  return isQuery(dep) && 'token' in dep ? tokenIn(dep.token) : dep;
 }
 
 /** A getter that runs before its class is defined throws. That counts as `undefined`. */

@@ -56,7 +56,10 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
   if (isToken(dep)) return tokenEdge(dep, from, 'required');
   const query = queryOf(dep);
   if (!query) return badEdge(dep, from, index);
-  if ('token' in query && !isToken(query.token)) return badEdge(query.token, from, index);
+  if ('token' in query && !isToken(query.token)) {
+    const isNested = query.query === 'current' && queryOf(query.token);
+    if (!isNested) return badEdge(query.token, from, index);
+  }
 
   switch (query.query) {
     case 'one':
@@ -66,13 +69,7 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
     case 'keyed':
       return listEdge(from, query);
     case 'current':
-      return defer(
-        from,
-        hiddenEdge(from, 'current', query.token),
-        'request',
-        query.token,
-        undefined,
-      );
+      return defer(from, hiddenEdge(from, 'current', query), 'request', query.token, undefined);
     case 'call':
       return hiddenEdge(from, 'call', query.fn, query.deps);
     case 'apart':

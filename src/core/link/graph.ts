@@ -20,6 +20,8 @@ export class GraphNode {
   deferred: GraphNode | undefined = undefined;
   /** What its constructor or factory has asked for at run time. */
   runtimeDeps: Set<GraphNode> | undefined = undefined;
+  /** For the hidden node of named `deps`: the node whose dependencies they are. */
+  holder: GraphNode | undefined = undefined;
   /** The parent container's node, where a child uses its parent's singleton. */
   inherited: GraphNode | undefined = undefined;
   /** The number of providers in the longest chain from here. */

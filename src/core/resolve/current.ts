@@ -1,30 +1,38 @@
-// The function that `current` injects. It resolves in the scope of the call, for the holder's module.
-import { isConstant } from '../bind/binding.js';
+// The function that `current` or `currentAsync` injects. It resolves in the scope of the call, for
+// the holder's module.
+import { NONE } from '../../shared/collections.js';
+import { isAsync, isConstant } from '../bind/binding.js';
 import { ambient, currentContext } from '../context/ambient.js';
 import { constructionOf } from '../context/context.js';
+import { tokenIn, type CurrentQuery } from '../declare/query.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
+import { UnthreadError } from '../errors/unthread-error.js';
 import { waysToScoped } from '../link/check.js';
 import type { GraphNode } from '../link/graph.js';
 import { linked } from '../link/link.js';
-import { failure } from '../store/errors.js';
+import { isSingleton, reach } from '../link/walk.js';
+import { failure, failureAt } from '../store/errors.js';
 import { firstFrame, type Frame } from '../store/frame.js';
 import { askingChildOf, pendingOwnerOf } from './children/pending-owner.js';
+import { enterAsync } from './enter-async.js';
 import { request } from './request.js';
 
 export function currentFunction(
   node: GraphNode,
-  token: unknown,
+  target: unknown,
   origin: Frame,
   enter: (frame: Frame) => unknown,
 ): () => unknown {
+  const query = target as CurrentQuery;
+  const token = tokenIn(query);
   let owner = origin.store;
   pendingOwnerOf(origin)?.afterwards((home) => (owner = home));
   const ownScope = owner.isScope ? owner.handle : undefined;
   const targetOf = () => linked(node.deferred!).deps[0]!;
   if (hasFallback(targetOf())) node.graph.lasting.add(token);
 
-  return () => {
+  const get = () => {
     const context = currentContext() ?? ambient.fallback;
     const isBuilding = context?.kind === 'frame' && !context.finished;
     // A singleton that is being built is outside any scope, even if a request set it off.
@@ -39,7 +47,7 @@ export function currentFunction(
     const own = ownScope ?? owner.handle;
     if (!at?.isUnder(own)) {
       if (!ownScope && needsScope(linked(node.deferred!))) {
-        throw failure(outsideScope(token), constructionOf(context));
+        throw failure(outsideScope(query), constructionOf(context));
       }
       at = own;
     }
@@ -50,8 +58,27 @@ export function currentFunction(
       }
       if (!at) return targetOf().deps[0]!.value;
     }
-    return enter(request(at.store, token, context, node.binding));
+    if (query.isAsync) return enterAsync(enter, at.store, query.token, context, node.binding);
+    const frame = request(at.store, query.token, context, node.binding);
+    try {
+      return enter(frame);
+    } catch (error) {
+      throw withRemedy(error, frame.entry, node, token);
+    }
   };
+  return query.isAsync ? () => new Promise((resolve) => resolve(get())) : get;
+}
+
+/** No `start` makes ready what is asynchronous in each scope, so only `currentAsync` can help there. */
+function withRemedy(error: unknown, entry: GraphNode, node: GraphNode, token: unknown): unknown {
+  if (!(error instanceof UnthreadError) || error.code !== 'NOT_STARTED') return error;
+  const beneath = reach([entry], (each) => (isSingleton(each) ? NONE : each.deps));
+  if (![...beneath.keys()].some((each) => isAsync(each.binding) && !isSingleton(each)))
+    return error;
+  const name = nameOf(token);
+  const summary = `${error.path.at(-1)} is not ready yet, and the function from current(${name}) cannot wait for it.`;
+  const fix = `Inject currentAsync(${name}) in its place, and await each call.`;
+  return failureAt({ code: 'NOT_STARTED', summary, fix }, node, { path: error.path });
 }
 
 function needsScope(target: GraphNode): boolean {
@@ -64,10 +91,10 @@ function hasFallback({ binding, deps }: GraphNode): boolean {
 }
 
 /** The container's own instance would otherwise serve every caller, unnoticed. */
-function outsideScope(token: unknown): Fault {
+function outsideScope(query: CurrentQuery): Fault {
   return {
     code: 'NO_CONTEXT',
-    summary: `The function from current(${nameOf(token)}) was called outside any scope of its container.`,
+    summary: `The function from current${query.isAsync ? 'Async' : ''}(${nameOf(tokenIn(query))}) was called outside any scope of its container.`,
     fix: "Call it beneath runInScope() or scope.run(). For a request, mount the framework's adapter.",
   };
 }

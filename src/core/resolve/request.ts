@@ -6,7 +6,7 @@ import { warnIfClosed } from '../closing/already-closed.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf, refuseIfDisposed, type Context } from '../context/context.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
-import { isQuery } from '../declare/query.js';
+import { tokenIn } from '../declare/query.js';
 import { isToken } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { waysToScoped } from '../link/check.js';
@@ -41,7 +41,7 @@ export function request(
   const { graph } = store;
   const own = context?.kind === 'run' && context.store === store ? context : undefined;
   const module = (seenBy ?? own)?.module;
-  const token = isQuery(dep) && 'token' in dep ? dep.token : dep;
+  const token = tokenIn(dep);
   if (isToken(token)) graph.refresh(token);
   if (outer?.node?.graph === graph) {
     addRuntimeDep(outer.node, requestNode(graph, dep, undefined, undefined, !outer.singleton));
