@@ -30,6 +30,7 @@ export {
   OUTCOME,
   provide,
   setDefaultContainer,
+  setLogger,
   STOPPING,
   token,
   tokenName,

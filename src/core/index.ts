@@ -67,4 +67,5 @@ export {
 } from './container/create-container.js';
 export { live, type Live } from './container/live.js';
 export { setDefaultContainer } from './context/run.js';
+export { setLogger } from './container/set-logger.js';
 export { use } from './container/use.js';

@@ -2,7 +2,7 @@
 import type { Frequency, RegistrationOptions } from 'tsyringe';
 import { Lifecycle, type ChildOptions } from '../core/index.js';
 import { change, CoreContainer, fromSpec, Store, usable } from '../core/seams.js';
-import type { Graph } from '../core/seams.js';
+import type { Graph, Table } from '../core/seams.js';
 import type { Container } from './container-type.js';
 import { mayHaveLoadedMore } from './copies.js';
 import { warnOfIgnored } from './ignored-options.js';
@@ -32,11 +32,12 @@ export class TsyringeContainer extends CoreContainer implements Container {
     const { lifecycle = given.lifecycle, shared } = { ...options };
     const spec = { ...given, lifecycle, shared };
     const binding = usable(this.store, token, fromSpec(token, spec, this.store.graph.table));
-    change(this.store, (table) => {
+    const add = (table: Table) => {
       // As on tsyringe's global container, a registration adds to what decorators registered.
       if (!table.parent && !table.own.has(token)) table.addsToLists.add(token);
       table.add(binding);
-    });
+    };
+    change(this.store, add, binding);
     return this;
   }
 

@@ -1,6 +1,7 @@
 // A table holds all that one container declares. It only stores: look-up.ts decides what wins.
 import { append, NONE } from '../../shared/collections.js';
 import { isModule, type Module } from '../declare/module.js';
+import { declared } from '../declare/observer.js';
 import { wrongType } from '../errors/fault.js';
 import type { Binding, Origin } from './binding.js';
 import { DeclarationFaults } from './check-lists.js';
@@ -70,6 +71,7 @@ export class Table implements Origin {
     { modules = NONE, values = {}, providers = NONE, replace, assumed }: Declarations,
     readonly registry: Registry | undefined = parent?.registry,
   ) {
+    declared(this);
     this.chain = [...(parent?.chain ?? NONE), this];
     this.depth = this.chain.length - 1;
     this.implicit = parent?.implicit ?? new ImplicitBindings();
@@ -100,6 +102,7 @@ export class Table implements Origin {
 
   /** Adds a binding of the container's own. */
   add(binding: Binding): void {
+    declared(binding);
     if (binding.kind === 'wrap') return append(this.wraps, binding.token, binding);
     binding.wrappedFrom = this.depth;
     append(binding.options.key === undefined ? this.own : this.keyed, binding.token, binding);

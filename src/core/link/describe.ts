@@ -2,6 +2,7 @@
 import { remember } from '../../shared/collections.js';
 import { isAsync, isConstant, type Binding } from '../bind/binding.js';
 import type { GraphDescription, NodeDescription } from '../declare/description.js';
+import { observer } from '../declare/observer.js';
 import { nameOf } from '../declare/token.js';
 import { otherBranches } from './branches.js';
 import { allNodes, asBuilt, declaredNodes } from './declared.js';
@@ -72,16 +73,20 @@ export function describe(graph: Graph, everyBranch = false): GraphDescription {
         ...(isAdvice && { advice: true as const }),
       }),
     );
-  return {
+  const description = {
     modules: modules.describe(),
     nodes,
     problems: described(problems),
     warnings: described(warnings),
   };
+  observer.onDescribed?.(graphs, list.linked);
+  return description;
 }
 
 /** Numbers the named nodes as they are met. */
 class NodeList {
+  /** The node for each id. */
+  readonly linked: GraphNode[] = [];
   readonly #described: NodeDescription[] = [];
   readonly #met = new Set<GraphNode>();
   readonly #ids = new Map<unknown, number>();
@@ -121,6 +126,7 @@ class NodeList {
   }
 
   #describe(node: GraphNode): NodeDescription {
+    this.linked.push(node);
     const { binding } = node;
     const { kind, token, target, module } = binding;
     const lifetime = kind === 'perScope' ? 'scoped' : LIFETIMES[binding.lifecycle];

@@ -69,7 +69,7 @@ function toProblem(graph: Graph, finding: Finding, index: number): Problem {
   };
 }
 
-function toError(
+export function toError(
   graph: Graph,
   { fault, node, path, also }: Finding,
   before: readonly string[] = NONE,
