@@ -1,7 +1,7 @@
 // A binding is one way to get a value. It belongs to the container that declared it, and holds no
 // instance. Every binding has the same fields, which keeps the code that reads them fast.
 import { NONE, remember } from '../../shared/collections.js';
-import type { AllQuery, Callable, KeyedQuery, LazyQuery } from '../declare/query.js';
+import type { AllQuery, Callable, CurrentQuery, KeyedQuery, LazyQuery } from '../declare/query.js';
 import type { Field } from '../declare/fields.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { Module } from '../declare/module.js';
@@ -44,11 +44,13 @@ interface HiddenKinds {
   /** A function that gives several members of a list at once. */
   spread: Callable;
   call: Callable;
+  /** The one object that named `deps` give. The target is its keys, one for each dependency. */
+  named: readonly string[];
   /** Its one dependency, from a resolution of its own. */
   apart: undefined;
   lazy: LazyQuery;
-  /** The function that `current()` injects. The target is its token. */
-  current: unknown;
+  /** The function that `current()` or `currentAsync()` injects. */
+  current: CurrentQuery;
   /** The function that `factory()` injects. The target is the tokens of its arguments. */
   factoryFunction: readonly unknown[];
   container: undefined;
@@ -101,6 +103,8 @@ export interface BindingOptions extends RawOptions {
   readonly fixed?: boolean;
   /** It offers, under another token, the instance that its class's decorator makes the only one. */
   readonly offersClass?: boolean;
+  /** Its provider states a lifecycle or `deps`, and so means an instance apart from the class's usual one. */
+  readonly isApart?: boolean;
   /** It is the alias that `fromToken` makes for a module's input. */
   readonly feedsInput?: boolean;
 }
