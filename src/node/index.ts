@@ -1,2 +1,3 @@
 // The entry point unthread/node: running a container as a Node process.
-export { runApp, type RunAppOptions } from './run-app.js';
+export type { RunAppOptions } from './options.js';
+export { runApp } from './run-app.js';

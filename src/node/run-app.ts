@@ -2,112 +2,136 @@
 import { constants } from 'node:os';
 import { STOPPING, UnthreadError, type Container } from 'unthread/core';
 import { codeOf } from '../shared/errors.js';
-import { LONGEST_TIMER } from '../shared/timers.js';
+import { keepAlive } from '../shared/keep-alive.js';
+import { listOf } from '../shared/text.js';
+import { setLimit } from '../shared/timers.js';
 import { printError, warn } from '../shared/warn.js';
-
-/** Options of {@link runApp}. */
-export interface RunAppOptions {
-  /** How many milliseconds the shutdown may take. The default is 8,000. */
-  readonly timeout?: number;
-  /**
-   * How many milliseconds the app serves on after SIGTERM, with `STOPPING` aborted, so that a load
-   * balancer can take it out first. It is not part of `timeout`. The default is 0.
-   */
-  readonly drainDelay?: number;
-}
-
-const SIGNALS = ['SIGTERM', 'SIGINT'] as const;
-type Signal = (typeof SIGNALS)[number];
-
-/** How long the code after `runApp` gets, in milliseconds, before a hung process is ended. */
-const LAST_WORDS = 100;
+import { checkOptions, type RunAppOptions, type Signal } from './options.js';
+import {
+  exitSoon,
+  isOwnProcess,
+  onDisconnect,
+  releaseChannel,
+  warnIfAliveAfter,
+} from './process.js';
 
 /** One Ctrl+C can arrive twice, from the terminal and from a parent process. In milliseconds. */
 const SAME_SIGNAL = 500;
 
+/** After this many milliseconds, a start says what it is waiting for. */
+const SLOW_START = 10_000;
+
 /**
  * Starts the container, waits for SIGTERM, SIGINT, a failed `onRun` or a `dispose` from inside, and
  * shuts it down. A failure is printed and gives the exit code 1. A second signal ends the process.
+ * A worker of `cluster` also shuts down when it is disconnected.
  *
  * @example
- * await runApp(createContainer({ modules, values }));
+ * await runApp(createContainer({ modules, values }), { startTimeout: 30_000 });
  */
 export async function runApp(container: Container, options: RunAppOptions = {}): Promise<void> {
-  const { timeout, drainDelay } = checked(container, options);
+  if (typeof (container as Partial<Container> | undefined)?.start !== 'function') {
+    throw new UnthreadError('INVALID_INPUT', 'runApp() needs a container.', {
+      fix: 'Pass the result of createContainer().',
+    });
+  }
+  const { timeout, startTimeout, drainDelay, signals } = checkOptions(options);
+  const failures: unknown[] = [];
+  const fail = (error: unknown) => {
+    failures.push(error);
+    process.exitCode = 1;
+    printError(error);
+  };
+
   // This also aborts when a start fails, so that a rollback which hangs is held to the limit too.
   const stopping = container.resolve(STOPPING);
   let stop!: () => void;
   const stopped = new Promise<void>((resolve) => (stop = resolve));
-  let delay: ReturnType<typeof setTimeout> | undefined;
+  /** It is set while `drainDelay` runs. */
+  let cancelDelay: (() => void) | undefined;
+  const stopUnlessDraining = () => void (cancelDelay ?? stop());
   if (stopping.aborted) stop();
-  stopping.addEventListener('abort', () => void (delay ?? stop()));
-  container['~supervise']({ onShutdown: stop, onFailure: (error) => (fail(error), stop()) });
+  stopping.addEventListener('abort', stopUnlessDraining);
+  container['~supervise']({
+    onShutdown: stop,
+    onFailure: (error) => (fail(error), stopUnlessDraining()),
+  });
 
   let first: { signal: Signal; at: number } | undefined;
-  const onSignal = (signal: Signal) => {
+  let wasSignalled = false;
+  const onSignal = (signal: Signal, isFromSystem: boolean) => {
+    wasSignalled ||= isFromSystem;
     if (first?.signal === signal && performance.now() - first.at < SAME_SIGNAL) return;
     // During the delay the shutdown has not begun, so Ctrl+C only brings it forward.
-    if (first && !(signal === 'SIGINT' && delay)) {
+    if (first && !(signal === 'SIGINT' && cancelDelay)) {
       printError(`A second signal, ${signal}, ends the process before its shutdown is over.`);
       process.exit(128 + constants.signals[signal]);
     }
     first = { signal, at: performance.now() };
     // Until the start is over, no traffic has been sent here.
     if (signal === 'SIGINT' || !drainDelay || container['~standing']().isStarting) return stop();
-    delay = setTimeout(stop, drainDelay);
+    cancelDelay = setLimit(stop, drainDelay);
     container['~announceStop'](true);
   };
-  for (const signal of SIGNALS) process.on(signal, onSignal);
-  // A signal handler alone does not keep a process alive.
-  const keepAlive = setInterval(() => {}, LONGEST_TIMER);
+  let isDisconnected = false;
+  const undo = [
+    // A signal handler alone does not keep a process alive.
+    keepAlive(),
+    onDisconnect(() => ((isDisconnected = true), stop())),
+    ...signals.map((signal) => listenFor(signal, onSignal)),
+  ];
 
-  const started = container.start().catch((error: unknown) => {
-    // A shutdown that has cut the start short is no failure.
-    if (codeOf(error) !== 'DISPOSED' || !stopping.aborted) fail(error);
-    stop();
-  });
+  const cancelWarning = setLimit(() => stopping.aborted || warnOfSlowStart(container), SLOW_START);
+  const started = container
+    .start({ timeout: startTimeout })
+    .catch((error: unknown) => {
+      // A shutdown that has cut the start short is no failure.
+      if (codeOf(error) !== 'DISPOSED' || !stopping.aborted) fail(error);
+      stop();
+    })
+    .finally(cancelWarning);
   await stopped;
-  clearTimeout(delay);
-  delay = undefined;
-  const failure = await container.dispose({ timeout }).then(() => undefined, fail);
+  cancelDelay?.();
+  cancelDelay = undefined;
+  await container.dispose({ timeout }).catch((error: unknown) => {
+    if (!(isDisconnected && foundServersClosed(error))) fail(error);
+  });
   await started;
 
-  clearInterval(keepAlive);
   container['~supervise'](undefined);
-  for (const signal of SIGNALS) process.off(signal, onSignal);
-  if (codeOf(failure) === 'STOP_TIMEOUT') setTimeout(() => process.exit(1), LAST_WORDS).unref();
-  else if (first) setTimeout(warnOfOpenHandles, Math.min(timeout, LONGEST_TIMER)).unref();
+  for (const each of undo) each();
+  const isOwn = isOwnProcess(wasSignalled);
+  if (isOwn) releaseChannel();
+  // What a limit has given up on may run for ever.
+  if (failures.some(isTimeout)) exitSoon();
+  else if (isOwn && (first || isDisconnected || failures.length)) warnIfAliveAfter(timeout);
 }
 
-function checked(container: unknown, options: RunAppOptions): Required<RunAppOptions> {
-  const { timeout = 8000, drainDelay = 0, ...rest } = { ...options };
-  if (typeof (container as Partial<Container> | undefined)?.start !== 'function') {
-    throw new UnthreadError('INVALID_INPUT', 'runApp() needs a container.', {
-      fix: 'Pass the result of createContainer().',
-    });
-  }
-  const isTime = (value: unknown, longest: number) =>
-    typeof value === 'number' && value >= 0 && value <= longest;
-  if (
-    Object.keys(rest).length ||
-    !isTime(timeout, Infinity) ||
-    !isTime(drainDelay, LONGEST_TIMER)
-  ) {
-    const summary =
-      'The options of runApp() are timeout and drainDelay, each of 0 or more milliseconds.';
-    throw new UnthreadError('INVALID_INPUT', summary);
-  }
-  return { timeout, drainDelay };
+/** The system passes the signal's number. `process.emit` need not even pass its name. */
+function listenFor(
+  signal: Signal,
+  onSignal: (signal: Signal, isFromSystem: boolean) => void,
+): () => void {
+  const listener = (_name?: string, number?: number) => onSignal(signal, number !== undefined);
+  process.on(signal, listener);
+  return () => void process.off(signal, listener);
 }
 
-function fail(error: unknown): unknown {
-  printError(error);
-  process.exitCode = 1;
-  return error;
+function isTimeout(error: unknown): boolean {
+  return codeOf(error) === 'STOP_TIMEOUT' || codeOf(error) === 'START_TIMEOUT';
 }
 
-function warnOfOpenHandles(): void {
-  const open = [...new Set(process.getActiveResourcesInfo())].join(', ');
-  const message = `The container is disposed, but something keeps the process alive. Node has open: ${open}.\n  Fix: Give the provider that opens it an onStop or onDispose hook.`;
-  warn({ code: 'OPEN_HANDLES', message });
+/** `cluster` closes a worker's servers before it disconnects, so the app's own hooks come too late. */
+function foundServersClosed(error: unknown): boolean {
+  if (codeOf(error) !== 'DISPOSE_FAILED') return false;
+  const { errors } = error as AggregateError;
+  return errors.every((each) => codeOf(each) === 'ERR_SERVER_NOT_RUNNING');
+}
+
+function warnOfSlowStart(container: Container): void {
+  const names = listOf(container['~standing']().waitingFor);
+  const summary = `The start has taken ${SLOW_START / 1000} seconds${names && `, and is still waiting for ${names}`}.`;
+  const fix =
+    'Check that what it connects to is up. To give up after a time, pass startTimeout to runApp().';
+  warn({ code: 'STILL_STARTING', message: `${summary}\n  Fix: ${fix}` });
 }

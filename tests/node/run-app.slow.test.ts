@@ -152,6 +152,42 @@ test.concurrent('it says so if something keeps the process alive after a shutdow
   expect(errors).toMatch(/keeps the process alive.*Timeout/);
 });
 
+test.concurrent('it says so too if a start that failed has left something open', async () => {
+  const advice = '  Fix: Give the provider that opens it an onStop or onDispose hook.';
+  const { errors } = await run(
+    { onStart: 'leaksAndFails', timeout: 1000 },
+    { [advice]: 'SIGTERM' },
+  );
+  expect(errors).toMatch(/out of order[^]*keeps the process alive.*Timeout/);
+});
+
+test.concurrent("process.emit('SIGINT') with no argument is an orderly stop", async () => {
+  const { code, lines, errors } = await run({ onReady: 'emitsSigint', drainDelay: 60_000 });
+  expect([code, lines.slice(-5), errors]).toEqual([0, SHUTDOWN, '']);
+});
+
+test.concurrent.each(['onStart', 'onReady'])(
+  'startTimeout ends a process whose %s hangs, and names the provider',
+  async (hook) => {
+    const { code, lines, errors } = await run({ [hook]: 'hangs', startTimeout: 300 });
+    expect([code, lines.slice(-2)]).toEqual([1, ['onDispose db', 'handlers 0']]);
+    expect(errors).toMatch(/took more than 300 ms while waiting for worker[^]*START_TIMEOUT/);
+  },
+);
+
+describe('signals', () => {
+  test.concurrent('names the signals that shut it down, each with the delay', async () => {
+    const ways = { signals: ['SIGHUP', 'SIGHUP'], onRun: 'serves', drainDelay: 1500 };
+    const { code, lines } = await run(ways, { 'onRun worker': 'SIGHUP' });
+    expect([code, lines.slice(-6)]).toEqual([0, ['served true', ...SHUTDOWN]]);
+  });
+
+  test.concurrent.each([[['SIGHUP']], [[]]])('%j leaves SIGTERM to Node', async (signals) => {
+    const { code, lines } = await run({ signals }, WHEN_READY);
+    expect([code, lines.at(-1)]).toEqual(['SIGTERM', 'onReady worker']);
+  });
+});
+
 test.each([
   [undefined, {}],
   [createContainer(), { timeout: '8s' }],
