@@ -2,7 +2,7 @@
 import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { now, sleep } from './clock.js';
 
 const STALE_MS = 10_000;
 const PATIENCE_MS = 30_000;
@@ -31,9 +31,9 @@ export async function withLock<T>(
     if (holderOf(lock)?.name === holder) rmSync(lock, { force: true });
   };
 
-  for (const deadline = Date.now() + PATIENCE_MS; !acquire(lock, owner);) {
+  for (const deadline = now() + PATIENCE_MS; !acquire(lock, owner);) {
     const holder = holderOf(lock);
-    if (Date.now() > deadline) throw new Error(`${lock} stays locked by another process`);
+    if (now() > deadline) throw new Error(`${lock} stays locked by another process`);
     if (holder && isAbandoned(holder)) release(holder.name);
     else await sleep(5 + Math.random() * 20);
   }

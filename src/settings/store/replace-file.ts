@@ -13,9 +13,9 @@ import {
   stat,
 } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { warn } from '../warnings.js';
 import { copyAccess } from './access.js';
+import { now, sleep } from './clock.js';
 import { isEmptied, loadContents, type Contents } from './contents.js';
 import { withLock } from './lock.js';
 import { WRITER_PAUSE_MS } from './watch-file.js';
@@ -65,10 +65,10 @@ export async function replaceFile(
 
 /** A file that has just been emptied gets time to be written, or the save would replace it all. */
 async function loadFinished(known: Contents): Promise<Contents> {
-  for (const deadline = performance.now() + WRITER_PAUSE_MS; ; await sleep(100)) {
+  for (const deadline = now() + WRITER_PAUSE_MS; ; await sleep(100)) {
     const present = await loadContents(known);
     const waiting = isEmptied(present) && known.parsed.entries.length > 0;
-    if (!waiting || performance.now() > deadline) return present;
+    if (!waiting || now() > deadline) return present;
   }
 }
 

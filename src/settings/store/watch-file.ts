@@ -1,6 +1,9 @@
 // Notices changes to files. It polls their paths, because `fs.watch` follows an inode and so loses a
 // file whose name, folder or link is replaced, and hears nothing on many network and container mounts.
 import { stat } from 'node:fs/promises';
+import { keepAlive } from '../../shared/keep-alive.js';
+import { afterPause } from '../../shared/timers.js';
+import { now } from './clock.js';
 
 const INTERVAL_MS = 100;
 
@@ -30,22 +33,24 @@ export function watchFiles(
     try {
       // Two equal looks in a row, so that a file is not read between its truncation and its write.
       if (state !== previous) due = { at: 0, maybeUnfinished: true };
-      else if (due && due.at <= performance.now() && !stopped) {
+      else if (due && due.at <= now() && !stopped) {
         const sighting = due;
         due = undefined;
         if ((await onChange(sighting)) === 'wait') {
-          due = { at: performance.now() + WRITER_PAUSE_MS, maybeUnfinished: false };
+          due = { at: now() + WRITER_PAUSE_MS, maybeUnfinished: false };
         }
       }
     } finally {
       previous = state;
-      if (!stopped) timer.refresh();
+      pollSoon();
     }
   };
-  const timer = setTimeout(() => void poll(), INTERVAL_MS);
+  const pollSoon = () => afterPause(() => stopped || poll(), INTERVAL_MS);
+  const letGo = keepAlive();
+  pollSoon();
   return () => {
     stopped = true;
-    clearTimeout(timer);
+    letGo();
   };
 }
 
