@@ -4,7 +4,12 @@
 import 'reflect-metadata';
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
+import remapping from '@jridgewell/remapping';
+import { parse } from 'acorn';
+import { full } from 'acorn-walk';
 import { build, transform } from 'esbuild';
+import MagicString from 'magic-string';
 import { bundled, common, exportsOf } from './bundling.mjs';
 
 const SEAMS = "Symbol.for('unthread.seams')";
@@ -39,24 +44,40 @@ async function buildPlain(source, file, { more = '', plugins }) {
   ].join('\n');
   const banner = { js: "'use strict';" };
   const stdin = { contents, resolveDir: '.' };
-  const { outputFiles } = await build({ ...bundled, plugins, stdin, banner, write: false });
+  const options = { plugins, stdin, banner, outfile: file, sourcemap: 'external', write: false };
+  const [map, bundle] = (await build({ ...bundled, ...options })).outputFiles;
+  const named = withoutInnerNames(bundle.text);
   // As a step of its own, minifying keeps the names of functions and classes, for stack traces.
-  const { code } = await transform(withoutInnerNames(outputFiles[0].text), {
-    ...common,
-    minify: true,
-    lineLimit: 100,
-  });
-  writeFileSync(file, code);
+  const small = await transform(named, { ...common, minify: true, sourcemap: true });
+  const final = withLineBreaks(small.code);
+  const maps = [final.generateDecodedMap({ hires: true }), small.map, map.text];
+  writeFileSync(file, `${final}//# sourceMappingURL=${basename(file)}.map\n`);
+  writeFileSync(`${file}.map`, String(remapping(maps, () => null)));
 }
 
-/** esbuild gives a class that refers to itself a second name, which would be minified and shown. */
+/**
+ * esbuild gives a class that refers to itself a second name, which would be minified and shown.
+ * Spaces take its place, so that the source map still holds.
+ */
 function withoutInnerNames(code) {
   for (const [, name] of code.matchAll(/^var (\w+) = class _\1\b/gm)) {
     code = code
-      .replace(`class _${name} `, 'class ')
-      .replace(new RegExp(`\\b_${name}\\b`, 'g'), name);
+      .replace(`class _${name} `, 'class'.padEnd(name.length + 8))
+      .replace(new RegExp(`\\b_${name}\\b`, 'g'), `${name} `);
   }
   return code;
+}
+
+/** Node prints the line that threw above an uncaught error, so a line holds only one statement. */
+function withLineBreaks(code) {
+  const breaks = new Set();
+  full(parse(code, { ecmaVersion: 'latest' }), ({ type, start, end }) => {
+    if (/(?<!Block)Statement|Declaration/.test(type)) breaks.add(start);
+    if (type === 'ThrowStatement' || type === 'ReturnStatement') breaks.add(end);
+  });
+  const text = new MagicString(code);
+  for (const position of breaks) if (position) text.appendLeft(position, '\n');
+  return text;
 }
 
 /** For each import in `sources`: the expression that loads it, and the names of its members. */

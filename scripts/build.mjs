@@ -6,6 +6,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildCore, buildDefault } from './build-main.mjs';
@@ -41,7 +42,7 @@ async function buildEntry(name, conditions) {
   else if (name === 'index') await buildDefault(conditions.require);
   else {
     const options = { outfile: conditions.require, banner: banners[name], plugins: [tomlCopy] };
-    await build({ ...bundled, ...options, entryPoints: [source] });
+    await build({ ...bundled, ...options, entryPoints: [source], sourcemap: true });
   }
 
   // Node scans the whole text of a CommonJS file that an ES module imports, and any file that this
@@ -64,9 +65,22 @@ async function buildForBundlers() {
     entryPoints: files.map((file) => `src/${file}`),
     outdir: 'dist/esm',
     format: 'esm',
+    sourcemap: true,
     define: { module: 'undefined' },
   });
   writeFileSync('dist/esm/package.json', '{ "type": "module" }\n');
+}
+
+/** The package ships src/, so a map holds the text only of what comes from elsewhere. */
+function trimSourceMaps() {
+  const files = readdirSync('dist', { recursive: true }).filter((file) => file.endsWith('.map'));
+  for (const file of files.map((each) => join('dist', each))) {
+    const map = JSON.parse(readFileSync(file, 'utf8'));
+    map.sourcesContent = map.sourcesContent?.map((text, index) =>
+      /^(\.\.\/)+src\//.test(map.sources[index]) ? null : text,
+    );
+    writeFileSync(file, JSON.stringify(map));
+  }
 }
 
 rmSync('dist', { recursive: true, force: true });
@@ -79,6 +93,7 @@ await build({
   entryPoints: [TOML],
   outfile: 'dist/toml-patch.js',
   minify: true,
+  lineLimit: 100,
   banner: noticeOf(TOML, 'LICENSE'),
 });
 for (const [subpath, conditions] of Object.entries(exports)) {
@@ -88,3 +103,4 @@ for (const [subpath, conditions] of Object.entries(exports)) {
 }
 await buildForBundlers();
 await import('./build-cli.mjs');
+trimSourceMaps();
