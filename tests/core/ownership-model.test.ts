@@ -164,7 +164,9 @@ async function play({ providers, key, steps }) {
 
 test('what a provider made closes once, after its consumers, and nothing else closes', async () => {
   await fc.assert(fc.asyncProperty(scenario, play), runs(400));
-  expect(printed.warnings).toEqual([]);
+  // A factory that makes a Resource from a Resource is asked to say who closes it.
+  const asksForOwner = /gave an instance of .*\[UNCLEAR_OWNER\]/;
+  expect(printed.warnings.filter((text) => !asksForOwner.test(text))).toEqual([]);
   // The cases must reach each way often.
   expect(Object.entries(seen).filter(([, count]) => count < 50)).toEqual([]);
 });

@@ -21,11 +21,13 @@ import { enter } from '../resolve/resolve.js';
 import { Store } from '../store/store.js';
 import { announceStop, standingOf, type Standing } from './adapters.js';
 import {
+  bindChecks,
   bindInContainer,
   bindInScope,
   buildersOf,
   declares,
   isRegistered,
+  tokensOf,
   type Builders,
 } from './bindings.js';
 import { childGraph, refuseFaults, rootGraph } from './create-graph.js';
@@ -145,6 +147,11 @@ export class CoreContainer implements Container {
     return dispose(this.store, undefined);
   }
 
+  /** Vue and its like wrap only what calls itself an `Object`, so they leave a container as it is. */
+  get [Symbol.toStringTag](): string {
+    return 'Container';
+  }
+
   /** Logging a container must not print the values that are bound in it. */
   [INSPECT](): string {
     return this.store.isScope ? '[Scope]' : '[Container]';
@@ -160,6 +167,14 @@ export class CoreContainer implements Container {
 
   '~buildersOf'(type: unknown): Builders {
     return buildersOf(this.store, type);
+  }
+
+  '~checkBinds'(check: (token: never) => void): void {
+    bindChecks.set(this.store, check);
+  }
+
+  '~tokens'(): ReturnType<typeof tokensOf> {
+    return tokensOf(this.store);
   }
 
   isRegistered(token: unknown, recursive = false): boolean {

@@ -160,6 +160,10 @@ export interface Container extends Scope {
   declares(token: InjectionToken): boolean;
   /** Whether this container provides a token or, with `recursive`, one of its parents does. */
   isRegistered<T>(token: InjectionToken<T>, recursive?: boolean): boolean;
+  /** Private to unthread. Has `check` called with each token before it is bound. */
+  '~checkBinds'(check: (token: InjectionToken) => void): void;
+  /** Private to unthread. The tokens that it binds, that providers need, and that other code has asked for. */
+  '~tokens'(): Record<'own' | 'wired' | 'resolved', unknown[]>;
   /** Private to unthread. The other tokens under which a class is built, and whether its own is used. */
   '~buildersOf'(type: InjectionToken): { readonly names: string[]; readonly isUsed: boolean };
 }
