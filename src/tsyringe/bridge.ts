@@ -65,6 +65,8 @@ function resolveIn(from: DependencyContainer, dep: unknown): unknown {
         );
         return child.resolve<unknown>(dep.token as InjectionToken);
       };
+    case 'named':
+      return Object.fromEntries(dep.keys.map((key, i) => [key, resolveIn(from, dep.deps[i])]));
     case 'call':
       return dep.fn(...(dep.deps.map((each) => resolveIn(from, each)) as never[]));
     case 'parameter':

@@ -1,5 +1,6 @@
 // Finds what is wrong with a spec: unknown options and wrong types.
 import { isObject } from '../../shared/collections.js';
+import { faultInDeps } from '../declare/deps.js';
 import { isQuery } from '../declare/query.js';
 import { isLifecycle } from '../declare/lifecycle.js';
 import { faultInTypes, HOOKS, OPTIONS, type RawSpec } from '../declare/options.js';
@@ -37,7 +38,8 @@ export function faultInSpec(token: unknown, spec: RawSpec): Fault | undefined {
   } else if (way !== 'useValue' && typeof target !== 'function') {
     return bad(way, way === 'useClass' ? 'a class' : 'a function');
   }
-  if (deps !== undefined && !Array.isArray(deps)) return bad('deps', 'an array');
+  const fault = deps !== undefined && faultInDeps(deps, () => `In ${subjectOf(token)}, deps`);
+  if (fault) return fault;
   if (lifecycle !== undefined && !isLifecycle(lifecycle)) {
     return bad('lifecycle', 'a Lifecycle');
   }

@@ -3,6 +3,7 @@ import { NONE } from '../../shared/collections.js';
 import { CONTAINER } from '../declare/built-in-tokens.js';
 import { optionsOf } from '../declare/class-record.js';
 import type { Callable } from '../declare/query.js';
+import { asList } from '../declare/deps.js';
 import { fieldsOf } from '../declare/fields.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { isModule } from '../declare/module.js';
@@ -77,7 +78,8 @@ function fromValidSpec(token: unknown, spec: RawSpec, origin: Origin): Binding {
   if ('useClass' in spec) return fromClassSpec(token, spec, origin);
   if ('useValue' in spec) return fromValueSpec(token, spec, origin);
 
-  const { deps, lifecycle = Lifecycle.Transient } = spec;
+  const { lifecycle = Lifecycle.Transient } = spec;
+  const deps = spec.deps && asList(spec.deps);
   const options = mergeOptions(spec, NO_OPTIONS);
   if ('useToken' in spec) {
     const alias = createBinding('alias', undefined, token, origin, [spec.useToken]);

@@ -2,6 +2,7 @@
 import { errorOf, invalidInput, notInCore, unknownOption, wrongType } from '../errors/fault.js';
 import { classRecords, inheritedHooks } from './class-record.js';
 import type { ClassMarker, ScopedMarker, SingletonMarker } from './decorator-types.js';
+import { faultInDeps } from './deps.js';
 import { isLifecycle, Lifecycle } from './lifecycle.js';
 import { declared } from './observer.js';
 import {
@@ -17,7 +18,7 @@ import type { Reader } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 
 export interface RawClassOptions extends RawOptions {
-  readonly deps?: readonly unknown[];
+  readonly deps?: object;
 }
 
 /** Marks a class that is built anew for each consumer. */
@@ -79,9 +80,8 @@ export function recordClass(
   if (typeof target !== 'function' || (standard?.kind ?? 'class') !== 'class') {
     throw errorOf(invalidInput('A class decorator is on a member.', 'Put it on the class.'));
   }
-  if (options.deps && !Array.isArray(options.deps)) {
-    throw errorOf(wrongType(`The deps of ${nameOf(target)}`, options.deps, 'an array'));
-  }
+  const fault = options.deps && faultInDeps(options.deps, () => `The deps of ${nameOf(target)}`);
+  if (fault) throw errorOf(fault);
   // A class may carry both @injectable and a lifecycle decorator, in either order.
   const earlier = classRecords.get(target);
   lifecycle ??= earlier?.lifecycle;

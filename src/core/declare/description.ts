@@ -67,6 +67,8 @@ export interface NodeDescription {
     kind: 'direct' | 'all' | 'lazy' | 'factory' | 'runtime';
     /** Present for an edge from `keyed` or `current`, or from a branch of `choose` to its selector. */
     via?: 'keyed' | 'current' | 'choose';
+    /** Present for an edge from named `deps`: its key there. */
+    name?: string;
   }[];
 }
 

@@ -15,7 +15,7 @@ export interface RawOptions extends Hooks<AnyHook>, SingletonOptions<AnyHook> {
 
 /** A provider's options before anything in it is trusted. */
 export interface RawSpec extends RawOptions {
-  readonly deps?: readonly unknown[];
+  readonly deps?: object;
   readonly useValue?: unknown;
   readonly useClass?: unknown;
   readonly useFactory?: unknown;

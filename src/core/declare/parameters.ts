@@ -3,11 +3,17 @@ import { NONE } from '../../shared/collections.js';
 import type { Fault } from '../errors/fault.js';
 import { classRecords, hasDecorator, isClass, originalOf } from './class-record.js';
 import { hasClassSyntax, readConstructor, type SourceParameter } from './class-source.js';
+import { asList } from './deps.js';
 import type { ParameterQuery, Query } from './query.js';
 import { installed, type Reader } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 
-const WITHOUT_READER = {
+interface Explanation {
+  readonly why: string;
+  readonly fix: string;
+}
+
+const WITHOUT_READER: Explanation = {
   why: 'it is not in deps, and unthread/core reads neither emitted types nor @inject',
   fix: "Give the class deps, as in @injectable({ deps: [...] }), or import its decorators from 'unthread'.",
 };
@@ -71,13 +77,22 @@ function injectInCore(target: AbstractClass): Fault {
 }
 
 /** `deps`, with the required parameters that it leaves out added, so that linking reports them. */
-export function completed(target: AbstractClass, deps: readonly unknown[]): readonly unknown[] {
-  const result = [...deps];
+export function completed(target: AbstractClass, deps: object): readonly unknown[] {
+  const result = [...asList(deps)];
   while (result.length < target.length) {
     const parameter = readConstructor(target)?.parameters[result.length];
-    result.push(withoutToken(target, result.length, parameter, installed.reader));
+    const fault = noToken(target, result.length, parameter, tooFewDeps(!Array.isArray(deps)));
+    result.push({ query: 'parameter', fault } satisfies Query);
   }
   return result;
+}
+
+/** Why a parameter that `deps` does not reach gets nothing, and what to do. */
+export function tooFewDeps(areNamed: boolean): Explanation {
+  const orElse = 'or give the parameter a default.';
+  return areNamed
+    ? { why: 'named deps all arrive in one object', fix: `Take the value from that, ${orElse}` }
+    : { why: 'deps has no entry for it', fix: `Add its token to deps, ${orElse}` };
 }
 
 /** The parameters of a built-in or old-style base, such as `EventEmitter`, are options instead. */
@@ -104,10 +119,20 @@ function withoutToken(
   type?: unknown,
 ): ParameterQuery {
   if (index >= owner.length && parameter?.hasDefault !== false) return { query: 'parameter', type };
-  const { why, fix } = reader?.explainParameter(type) ?? WITHOUT_READER;
+  const explanation = reader?.explainParameter(type) ?? WITHOUT_READER;
+  return { query: 'parameter', type, fault: noToken(owner, index, parameter, explanation) };
+}
+
+/** `owner` is a class, or the words for a function. */
+export function noToken(
+  owner: AbstractClass | string,
+  index: number,
+  parameter: SourceParameter | undefined,
+  { why, fix }: Explanation,
+): Fault {
   const name = parameter?.name ? ` (${parameter.name})` : '';
   const summary = `Parameter ${index + 1}${name} of ${nameOf(owner)} has no token: ${why}.`;
-  return { query: 'parameter', type, fault: { code: 'UNKNOWN_PARAMETER', summary, fix } };
+  return { code: 'UNKNOWN_PARAMETER', summary, fix };
 }
 
 /** A parameter keeps its default, though a circular import may be all that kept its class from being injected. */

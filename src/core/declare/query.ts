@@ -59,6 +59,8 @@ export type Query =
   | LazyQuery
   | CurrentQuery
   | { readonly query: 'factory'; readonly token: unknown; readonly args: readonly unknown[] }
+  /** One object, which has the value of each of `deps` under the key in the same position. */
+  | { readonly query: 'named'; readonly keys: readonly string[]; readonly deps: readonly unknown[] }
   /** The result of `fn` for the values of `deps`. */
   | { readonly query: 'call'; readonly deps: readonly unknown[]; readonly fn: Callable }
   /** The value of `dep`, from a resolution of its own. */

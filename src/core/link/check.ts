@@ -3,7 +3,7 @@ import { NONE, remember } from '../../shared/collections.js';
 import type { Fault } from '../errors/fault.js';
 import type { GraphNode } from './graph.js';
 import { captive, cycle } from './messages.js';
-import { isNamed, isSingleton, needsOf, reach, trail } from './walk.js';
+import { askerOf, isNamed, isSingleton, needsOf, reach, trail } from './walk.js';
 
 /** A fault, and the way to it. */
 export interface Finding {
@@ -32,7 +32,7 @@ export function check(roots: readonly GraphNode[]): Finding[] {
       const fault = binding.target;
       const ofToken = remember(known, binding.token, () => new Map<string, Finding>());
       const first = ofToken.get(fault.summary);
-      if (first) first.also.push(from.get(node) ?? node);
+      if (first) first.also.push(askerOf(from.get(node) ?? node));
       else {
         const finding = { fault, node, path: trail(from, node), also: [] };
         ofToken.set(fault.summary, finding);
@@ -71,9 +71,8 @@ function pathsFrom(suspects: GraphNode[]): Map<GraphNode, GraphNode | undefined>
 }
 
 /** The path follows `way` up to the cycle, and then goes once round it. */
-function cycleAt(members: readonly GraphNode[], way: GraphNode[]): Finding {
-  const loop = members.filter(isNamed);
-  const inLoop = new Set(loop);
+function cycleAt(loop: readonly GraphNode[], way: GraphNode[]): Finding {
+  const inLoop = new Set(loop.filter(isNamed));
   const entry = way.findIndex((node) => inLoop.has(node));
   const first = loop.indexOf(way[entry]!);
   const node = loop[first]!;

@@ -9,7 +9,7 @@ import { allNodes, asBuilt, declaredNodes } from './declared.js';
 import { ModuleList } from './describe-modules.js';
 import type { Graph, GraphNode } from './graph.js';
 import { problemsOf, warningsOf, type Problem } from './report.js';
-import { isNamed, isShared, usesOf } from './walk.js';
+import { isNamed, isShared, keyAt, usesOf } from './walk.js';
 
 type Edge = NodeDescription['dependencies'][number];
 type EdgeType = Omit<Edge, 'id'>;
@@ -147,16 +147,21 @@ class NodeList {
   }
 
   #collectEdges(node: GraphNode, type: EdgeType, into: Map<string, Edge>): void {
-    for (const next of usesOf(node)) {
-      const through = node.runtimeDeps?.has(next) ? RUNTIME : type;
+    for (const [index, next] of usesOf(node).entries()) {
+      const name = keyAt(node, index);
+      let through = node.runtimeDeps?.has(next) ? RUNTIME : type;
+      if (name !== undefined) through = { ...through, name };
       if (next === node.inherited) this.#collectEdges(next, type, into);
       else if (isNamed(next) || next.cycle) this.#addEdge(next, through, into);
-      else this.#collectEdges(next, (through === DIRECT && edgeThrough(next)) || through, into);
+      else {
+        const isUndecided = through.kind === 'direct' && !through.via;
+        this.#collectEdges(next, { ...through, ...(isUndecided && edgeThrough(next)) }, into);
+      }
     }
   }
 
   #addEdge(to: GraphNode, type: EdgeType, into: Map<string, Edge>): void {
     const id = this.idOf(to);
-    into.set(`${id} ${type.kind} ${type.via}`, { id, ...type });
+    into.set(JSON.stringify([id, type.kind, type.via, type.name]), { id, ...type });
   }
 }

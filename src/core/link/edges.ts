@@ -18,7 +18,7 @@ import { installed } from '../declare/reader.js';
 import { isToken, nameOf } from '../declare/token.js';
 import { invalidInput, notInCore, wrongType } from '../errors/fault.js';
 import { GraphNode, type Variant } from './graph.js';
-import { isSingleton } from './walk.js';
+import { askerOf, isSingleton, keyAt } from './walk.js';
 import { vetted } from './warnings.js';
 
 export function connect(node: GraphNode): void {
@@ -70,6 +70,11 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
       return listEdge(from, query);
     case 'current':
       return defer(from, hiddenEdge(from, 'current', query), 'request', query.token, undefined);
+    case 'named': {
+      const node = hiddenEdge(from, 'named', query.keys, query.deps);
+      node.holder = from;
+      return node;
+    }
     case 'call':
       return hiddenEdge(from, 'call', query.fn, query.deps);
     case 'apart':
@@ -199,24 +204,27 @@ function defer(
 ): GraphNode {
   const { graph } = node;
   const binding = createBinding(kind, undefined, undefined, node.binding, [dep]);
-  if (graph.deferring !== 'any') graph.deferring = isSingleton(holder) ? 'singletons' : 'any';
+  if (graph.deferring !== 'any')
+    graph.deferring = isSingleton(askerOf(holder)) ? 'singletons' : 'any';
   node.deferred = graph.edges.add(node, undefined, new GraphNode(graph, binding, variant));
   return node;
 }
 
-function badEdge(value: unknown, { graph, binding }: GraphNode, index: number): GraphNode {
+function badEdge(value: unknown, from: GraphNode, index: number): GraphNode {
+  const { graph, binding } = askerOf(from);
   const owner = binding.kind === 'class' ? binding.target : binding.token;
-  const field = binding.options.fields?.at(index - binding.deps.length);
+  const field = from.binding.options.fields?.at(index - binding.deps.length);
   if (field) {
     const summary = `The field ${String(field.key)} of ${nameOf(owner)} has no usable token: @inject was given ${value == null ? value : `a value of type ${typeof value}`}.`;
     const fix =
       'Name the token, as in @inject(Mailer). If a circular import leaves it undefined, move it to a file that imports neither side, or inject lazy(() => ...).';
     return new GraphNode(graph, faulty(invalidInput(summary, fix)));
   }
+  const key = from.holder && JSON.stringify(keyAt(from, index));
   const where =
     owner === undefined
-      ? 'The dependency asked for'
-      : `Dependency ${index + 1} of ${nameOf(owner)}`;
+      ? `The dependency ${key ?? 'asked for'}`
+      : `Dependency ${key ?? index + 1} of ${nameOf(owner)}`;
   const needsDefaultEntry = !installed.reader && isObject(value) && 'createProxy' in value;
   const fault = needsDefaultEntry
     ? notInCore('delay()', 'Use lazy(() => ...)')

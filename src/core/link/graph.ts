@@ -24,7 +24,7 @@ export class GraphNode {
   holder: GraphNode | undefined = undefined;
   /** The parent container's node, where a child uses its parent's singleton. */
   inherited: GraphNode | undefined = undefined;
-  /** The number of providers in the longest chain from here. */
+  /** The number of providers in the longest chain from here. Named `deps` count as one more. */
   height = 0;
   /** It may reach something per-scope through no singleton. A deferred edge counts as a maybe. */
   reachesScoped = false;

@@ -80,7 +80,8 @@ function finish(node: GraphNode): void {
     reachesScoped ||= dep.reachesScoped;
     faultFree &&= dep.faultFree;
   }
-  if ((makesInstance(binding) || kind === 'alias') && height++ === MAX_DEPTH) {
+  const takesStack = makesInstance(binding) || kind === 'alias' || kind === 'named';
+  if (takesStack && height++ === MAX_DEPTH) {
     node.deps = [...deps, faultNode(graph, TOO_DEEP)];
     faultFree = false;
   }

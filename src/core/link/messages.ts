@@ -25,5 +25,5 @@ export function captive(singleton: unknown, scoped: unknown): Fault {
 export const TOO_DEEP: Fault = {
   code: 'TOO_DEEP',
   summary: `The chain of dependencies is too deep for the stack (the limit is ${MAX_DEPTH}).`,
-  fix: 'Shorten it, or cut it with lazy().',
+  fix: 'Shorten it, or cut it with lazy(). A provider with named deps counts twice.',
 };

@@ -11,7 +11,7 @@ import { asBuilt } from './declared.js';
 import type { Graph, GraphNode } from './graph.js';
 import { linked } from './link.js';
 import { asLoadedTwice } from './loaded-twice.js';
-import { isNamed, isShared, namesOf } from './walk.js';
+import { isNamed, isShared, keyAt, namesOf } from './walk.js';
 import { suspicionsAmong, wholeGraphWarnings } from './warnings.js';
 
 /** A wiring fault, and the node that it lies at, if it lies at one. */
@@ -87,6 +87,7 @@ export function toError(
       summary += ` ${holder} is shared, so it does not see what a child binds.`;
     } else if (!twice) summary += didYouMeanToken(nameOf(token), boundNames(graph, token));
   }
+  summary += keysOn(path, node);
   const others = namesOf(also);
   if (others.length && fault.code !== 'TOO_DEEP') {
     summary += ` This also affects ${listOf(others)}.`;
@@ -95,6 +96,21 @@ export function toError(
   const asker = liesInAsker ? path.at(-2) : node;
   const details = { path: [...before, ...namesOf(path)], module: asker?.binding.module?.name };
   return errorOf({ ...fault, summary, fix }, details);
+}
+
+/** Names the keys of named `deps` on the last step of `path`, or on all from `node` if it goes on. */
+function keysOn(path: readonly GraphNode[], node: GraphNode): string {
+  const lastAsker = path.slice(0, -1).findLastIndex(isNamed);
+  const steps = path.slice(Math.max(0, Math.min(lastAsker, path.indexOf(node))));
+  const keys = steps.flatMap((step, index) => {
+    const next = steps[index + 1];
+    // An invalid dependency has no token, and its fault names the key itself.
+    if (!step.holder || !next || !steps.slice(index).some(isNamed)) return NONE;
+    const position = step.deps.findIndex((dep) => dep === next || dep.cycle?.[0] === next);
+    const owners = namesOf([step.holder]).map((name) => ` of ${name}`);
+    return JSON.stringify(keyAt(step, position)) + owners.join();
+  });
+  return keys.length ? ` See the key${keys[1] ? 's' : ''} ${listOf(keys)}.` : '';
 }
 
 function listedTokens({ table }: Graph): unknown[] {

@@ -24,6 +24,16 @@ export function isShared(node: GraphNode): boolean {
   return isSingleton(node) && !!(node.binding.options.shared ?? node.graph.rules.shareSingletons);
 }
 
+/** The node whose constructor or function gets what `node` depends on. */
+export function askerOf(node: GraphNode): GraphNode {
+  return node.holder ?? node;
+}
+
+/** The key of dependency number `index`, if `node` stands for named `deps`. */
+export function keyAt({ binding }: GraphNode, index: number): string | undefined {
+  return binding.kind === 'named' ? binding.target[index] : undefined;
+}
+
 /** What has to be free of faults for `node` to be. */
 export function needsOf({ deps, deferred, inherited }: GraphNode): readonly GraphNode[] {
   const other = deferred ?? inherited;

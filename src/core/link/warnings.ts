@@ -7,7 +7,7 @@ import { nameOf } from '../declare/token.js';
 import { statesNoLifecycle } from './advice.js';
 import type { Finding } from './check.js';
 import { GraphNode, type Graph, type Suspected } from './graph.js';
-import { isNamed, isSingleton, reach, trail, usesOf } from './walk.js';
+import { askerOf, isNamed, isSingleton, reach, trail, usesOf } from './walk.js';
 
 /** The node that `asker` gets in the place of `node`. Under `strict`, a suspicion makes that a fault. */
 export function vetted(
@@ -59,7 +59,7 @@ function listsWithTwins({ edges, table: { modules } }: Graph): Finding[] {
     const list = lists.get(nameOf(token));
     const entries = list && !edges.usersOf(token).length ? modules.exportsOf(token) : [];
     if (!list || !entries.length) return [];
-    const asker = edges.usersOf(list).find((user) => user !== list) ?? list;
+    const asker = askerOf(edges.usersOf(list).find((user) => user !== list) ?? list);
     return { fault: sameName(token, entries), node: asker, path: [asker], also: [] };
   });
 }

@@ -7,15 +7,18 @@ import { isNamed } from '../link/walk.js';
 
 /**
  * The consumer of the node's dependency number `index`. That is the node itself, except where the
- * node only passes the value on to its own consumer, or is asking who that is.
+ * node only passes the value on to its own consumer, or is asking who that is. The node of named
+ * `deps` acts for its holder, and so it is given the holder's consumer.
  */
 export function consumerOf(
   node: GraphNode,
   index: number,
   consumerOfNode: GraphNode | undefined,
 ): GraphNode | undefined {
-  const passesOn = !makesInstance(node.binding) || (node.binding.kind === 'wrap' && index === 0);
-  return passesOn || node.deps[index]!.binding.kind === 'consumer' ? consumerOfNode : node;
+  const asker = node.holder ?? node;
+  const passesOn = !makesInstance(asker.binding) || (node.binding.kind === 'wrap' && index === 0);
+  const { kind } = node.deps[index]!.binding;
+  return passesOn || kind === 'consumer' || kind === 'named' ? consumerOfNode : asker;
 }
 
 export function describeConsumer(consumer: GraphNode | undefined): Consumer | undefined {

@@ -20,11 +20,10 @@ import { request } from './request.js';
 
 export function currentFunction(
   node: GraphNode,
-  target: unknown,
+  query: CurrentQuery,
   origin: Frame,
   enter: (frame: Frame) => unknown,
 ): () => unknown {
-  const query = target as CurrentQuery;
   const token = tokenIn(query);
   let owner = origin.store;
   pendingOwnerOf(origin)?.afterwards((home) => (owner = home));

@@ -6,9 +6,9 @@ import { ambient } from '../../context/ambient.js';
 import type { Field } from '../../declare/fields.js';
 import type { Class } from '../../declare/token.js';
 import type { GraphNode } from '../../link/graph.js';
-import { isPlainAlias } from '../../link/walk.js';
+import { askerOf, isPlainAlias } from '../../link/walk.js';
 import type { Step } from '../../store/frame.js';
-import { factoryOf, setFields } from '../factories.js';
+import { factoryOf, membersOf, setFields } from '../factories.js';
 import { hasInstanceHook, initialise } from '../initialise.js';
 
 /** Puts the value of `node` on a stack, in the place of the values of its dependencies. */
@@ -35,7 +35,7 @@ export function listedCall(root: GraphNode, stepOf: (node: GraphNode) => Step | 
     const { binding } = node;
     const step = consumer && stepOf(node);
     const deps = step ? [] : node.deps;
-    for (const dep of deps) add(dep, node);
+    for (const dep of deps) add(dep, askerOf(node));
     const { fields } = binding.options;
     const arity = deps.length - (fields?.length ?? 0);
     const isSimple = !step && binding.kind === 'class' && arity < 3 && !hasInstanceHook(node);
@@ -59,6 +59,7 @@ export function listedCall(root: GraphNode, stepOf: (node: GraphNode) => Step | 
         if (fields) setFields(value, fields, stack, top + arity);
         if (mayHaveDisposer(value as object)) trackDisposer(frame, node, value);
       } else if (step) value = step(node, frame, consumer);
+      else if (node.binding.kind === 'named') value = membersOf(node.binding.target, stack, top);
       else {
         const args = stack.slice(top, top + count);
         value = factoryOf(node, frame)(...args);

@@ -40,10 +40,10 @@ function isCompilable(node: GraphNode): boolean {
   const isPlainFactory =
     binding.kind === 'factory' && binding.deps !== TAKES_CONTAINER && !binding.options.promise;
   return (
-    (binding.kind === 'class' || isPlainFactory) &&
+    (binding.kind === 'class' || binding.kind === 'named' || isPlainFactory) &&
     (lifecycle === Lifecycle.Transient ||
       (lifecycle === Lifecycle.ContainerScoped && !node.graph.scopedFrom)) &&
     !isAsync(binding) &&
-    !deps.some((dep) => dep.binding.kind === 'consumer')
+    !deps.some((dep) => dep.binding.kind === 'consumer' || (dep.holder && !isCompilable(dep)))
   );
 }

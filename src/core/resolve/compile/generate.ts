@@ -4,7 +4,7 @@ import { NONE } from '../../../shared/collections.js';
 import { DISPOSE_KEYS } from '../../closing/disposer.js';
 import { ambient } from '../../context/ambient.js';
 import type { GraphNode } from '../../link/graph.js';
-import { isSingleton } from '../../link/walk.js';
+import { askerOf, isSingleton } from '../../link/walk.js';
 import type { Step } from '../../store/frame.js';
 import { hasInstanceHook, initialise } from '../initialise.js';
 
@@ -21,10 +21,16 @@ export function canGenerate(): boolean {
   return isAllowed;
 }
 
-/** Calls `deps` and then the constructor or factory, and sets the injected fields. */
+/** Calls `deps`, and then gathers their values by key, or constructs and sets the injected fields. */
 export function generatedCall(node: GraphNode, deps: Step[]): Step {
   const { kind, target } = node.binding;
   const isClass = kind === 'class';
+  const calls = deps.map((_, i) => `${shortcutTo(node.deps[i]!, i)}dep${i}(node,frame,node)`);
+  const edges = { node: askerOf(node), ...numbered('dep', deps), ...numbered('node', node.deps) };
+  if (kind === 'named') {
+    const members = calls.map((call, i) => `[key${i}]:${call}`);
+    return generate(`return{${members.join()}}`, { ...edges, ...numbered('key', target) });
+  }
   // As `mayHaveDisposer` does, but here each look-up is specialised too.
   const lookUps = DISPOSE_KEYS.map((_, i) => `value[key${i}]`).join('||');
   const unlessClosable = `try{if(!(${lookUps}))return value}catch{}`;
@@ -35,7 +41,7 @@ export function generatedCall(node: GraphNode, deps: Step[]): Step {
     .map((_, i) => `arg${i}`)
     .join();
   const body = [
-    ...deps.map((_, i) => `const arg${i}=${shortcutTo(node.deps[i]!, i)}dep${i}(node,frame,node);`),
+    ...calls.map((call, i) => `const arg${i}=${call};`),
     'frame.node=node;frame.consumer=consumer;',
     `const value=${isClass ? 'new ' : ''}target(${args});`,
     ...fields.map(({ set }, i) => {
@@ -46,15 +52,13 @@ export function generatedCall(node: GraphNode, deps: Step[]): Step {
     `track(frame,node,value${isClass ? '' : `,[${args}]`});return value`,
   ];
   const lists = {
-    ...numbered('dep', deps),
-    ...numbered('node', node.deps),
     ...numbered(
       'field',
       fields.map(({ key, set }) => set ?? key),
     ),
     ...numbered('key', DISPOSE_KEYS),
   };
-  return generate(body.join(''), { node, target, track: initialise, ...lists });
+  return generate(body.join(''), { target, track: initialise, ...edges, ...lists });
 }
 
 /** Reads a dependency's instance where it is kept, so that its step is called only to make one. */
