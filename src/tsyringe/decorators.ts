@@ -5,7 +5,6 @@ import { Lifecycle, type Dependency, type InjectionToken, type Resolved } from '
 import { enableMetadata, isQuery, recordClass, recordField } from '../core/seams.js';
 import { refuseBareInject, refuseMisuse } from '../core/seams.js';
 import type {
-  AbstractClass,
   Class,
   ClassMarker,
   FieldDecorator,
@@ -104,7 +103,8 @@ function decorator(
 ) {
   refuseMisuse(lifecycle, given);
   const { token, ...options } = given;
-  return (target: AbstractClass, context?: unknown) => {
+  return (type: object, context?: unknown) => {
+    const target = type as Class;
     const deps = recordClass(target, context, lifecycle, options, reader);
     // Where tsyringe would read the class differently, it is told what we have read.
     const differs = 'deps' in options || deps.length !== target.length || deps.some(isQuery);
@@ -112,9 +112,9 @@ function decorator(
     if (refuse) recordRefusal(target, refuse);
     else if (differs) recordParameters(target, deps.map(forTsyringe));
     noteDefinition(target);
-    register?.(target as Class);
+    register?.(target);
     if (token !== undefined || !register) {
-      tsyringe.injectable({ token: token as tsyringe.InjectionToken })(target as Class);
+      tsyringe.injectable({ token: token as tsyringe.InjectionToken })(target);
     }
   };
 }

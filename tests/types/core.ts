@@ -28,12 +28,7 @@ import {
   type Scope,
   type Token,
 } from 'unthread';
-
-type Same<A, B> =
-  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-declare function exactly<Expected>(): <Actual>(
-  actual: Actual & (Same<Actual, Expected> extends true ? unknown : never),
-) => void;
+import { exactly } from './exactly.js';
 
 const DIR = token<string>('dir');
 const PORT = token<number>('port');

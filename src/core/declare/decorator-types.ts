@@ -1,56 +1,11 @@
-// The types that check a class against what its decorator, or a provider, says of it.
-import type { Dependency, ResolvedAll } from './dependency.js';
+// The types of the decorators, which check a class against its hooks and a field against its token.
+import type { Dependencies } from './dependency.js';
+import type { AnyClass, InstanceOf, TakesDeps } from './deps-check.js';
 import type { Lifecycle } from './lifecycle.js';
 import type { Hook, RunHook, SingletonOptions } from './provider.js';
-import type { AbstractClass, Class } from './token.js';
+import type { AbstractClass } from './token.js';
 
-export type DepsOption = readonly Dependency[] | undefined;
-
-/** Adds an impossible member to `C` unless its constructor takes what `Deps` inject. */
-export type TakesDeps<C extends AbstractClass, Deps> = Deps extends readonly unknown[]
-  ? ResolvedAll<Deps> extends ConstructorParameters<C>
-    ? unknown
-    : FitsOnceInferred<C, ResolvedAll<Deps>> extends true
-      ? unknown
-      : Mismatch<ResolvedAll<Deps>, ConstructorParameters<C>>
-  : unknown;
-
-/** Whether a generic class takes `Args` when its type parameters are inferred from them. */
-export type FitsOnceInferred<
-  C extends AbstractClass,
-  Args extends readonly unknown[],
-> = Args['length'] extends ConstructorParameters<C>['length']
-  ? C extends abstract new (...args: Args) => unknown
-    ? true
-    : false
-  : false;
-
-/** The compiler's message shows this type, so it names each position at which the lists differ. */
-export type Mismatch<Given, Wanted, At = Misfits<Given, Wanted>> = [At] extends [never]
-  ? { 'deps do not match the constructor': Wanted }
-  : {
-        [
-          Index in At &
-            keyof Given &
-            keyof Wanted &
-            string as `deps do not match the constructor at deps[${Index}]`
-        ]: {
-          injects: Given[Index];
-          parameter: Wanted[Index];
-        };
-      } extends infer Members
-    ? { [Key in keyof Members]: Members[Key] }
-    : never;
-
-export type Misfits<
-  Given,
-  Wanted,
-  Index = keyof Given & keyof Wanted & `${number}`,
-> = Index extends keyof Given & keyof Wanted
-  ? [Given[Index]] extends [Wanted[Index]]
-    ? never
-    : Index
-  : never;
+export type DepsOption = Dependencies | undefined;
 
 /** A hook as it is written, before the class is known. */
 export type HookOption =
@@ -58,7 +13,7 @@ export type HookOption =
   string | symbol | false | ((instance: any, stopping: AbortSignal) => unknown);
 
 /** Adds an impossible member unless each of `Hooks` is one of `Allowed`. */
-export type SuitsHooks<Hooks, Allowed> = [Hooks] extends [Allowed | false]
+export type SuitsHooks<Hooks, Allowed> = [Hooks] extends [Allowed | boolean]
   ? unknown
   : {
       'a hook must take this class, or name a public method that takes no argument': Exclude<
@@ -67,13 +22,9 @@ export type SuitsHooks<Hooks, Allowed> = [Hooks] extends [Allowed | false]
       >;
     };
 
-/** The instances of `C`, whatever its type arguments. */
-export type InstanceOf<C extends AbstractClass & Pick<Class, 'prototype'>> =
-  unknown extends C['prototype'] ? InstanceType<C> : C['prototype'];
-
 /** A class decorator, legacy or standard, that checks the class against its `deps` and hooks. */
 export type InjectableDecorator<Deps = undefined, Hooks = never, Run = never> = <
-  C extends AbstractClass & Pick<Class, 'prototype'>,
+  C extends AbstractClass & AnyClass,
 >(
   target: C &
     TakesDeps<C, Deps> &
@@ -84,13 +35,16 @@ export type InjectableDecorator<Deps = undefined, Hooks = never, Run = never> = 
 
 /** Options of the class decorators. Each hook is a function or the name of a method. */
 export interface ClassOptions<Deps, Start, Dispose, Init = Start> {
-  /** One dependency for each constructor parameter. With it, no emitted metadata is needed. */
+  /**
+   * A list with a dependency for each constructor parameter, or an object, whose keys the
+   * constructor's one parameter then has. With either, no emitted metadata is needed.
+   */
   readonly deps?: Deps;
   /** Runs at once, when the injected fields are set. It must not return a promise. */
   readonly onInit?: Init;
   /** Finishes before any dependent gets the instance. It makes the class asynchronous. */
   readonly onStart?: Start;
-  /** Closes the instance in place of its own dispose method. `false` leaves it open. */
+  /** Closes the instance in place of its own disposer. `true` uses that, and `false` leaves it open. */
   readonly onDispose?: Dispose;
 }
 
@@ -98,7 +52,7 @@ export interface ClassOptions<Deps, Start, Dispose, Init = Start> {
 export type ClassMarker<More = unknown> = <
   const Deps extends DepsOption = undefined,
   const Start extends HookOption = HookOption,
-  const Dispose extends HookOption = HookOption,
+  const Dispose extends HookOption | true = HookOption,
   const Init extends HookOption = HookOption,
 >(
   options?: ClassOptions<Deps, Start, Dispose, Init> & More,
@@ -110,7 +64,7 @@ export type SingletonMarker<More = unknown> = <
   const Start extends HookOption = HookOption,
   const Ready extends HookOption = HookOption,
   const Stop extends HookOption = HookOption,
-  const Dispose extends HookOption = HookOption,
+  const Dispose extends HookOption | true = HookOption,
   const Init extends HookOption = HookOption,
   const Run extends HookOption = HookOption,
 >(
@@ -126,7 +80,7 @@ export type ScopedMarker<More = unknown, Instead = never> = ClassMarker<More> &
   (<
     const Deps extends DepsOption = undefined,
     const Start extends HookOption = HookOption,
-    const Dispose extends HookOption = HookOption,
+    const Dispose extends HookOption | true = HookOption,
     const Init extends HookOption = HookOption,
   >(
     lifecycle: Lifecycle.ContainerScoped | Lifecycle.ResolutionScoped,

@@ -12,7 +12,25 @@ export interface Modifier<T = unknown> {
 /** An entry of `deps`, or the argument of `@inject`. */
 export type Dependency<T = unknown> = InjectionToken<T> | Modifier<T>;
 
-/** The type that a dependency injects. Strings and symbols carry no type, so they fit anything. */
+/* eslint-disable @typescript-eslint/no-explicit-any -- a string or a symbol carries no type, so what it injects fits anything */
+
+/** `deps` as a list, with a dependency for each parameter. */
+export type DependencyList = readonly Dependency<any>[];
+
+/** Named `deps`. The constructor or function gets one object with the same keys. */
+export type NamedDependencies = { readonly [key: string]: Dependency<any> };
+
+export type Dependencies = DependencyList | NamedDependencies;
+
+/**
+ * The type that a dependency injects, or the object that named `deps` do. Strings and symbols carry
+ * no type, so they fit anything.
+ *
+ * @example
+ * const needs = { dir: DIR, log: optional(LOG) };
+ * \@singleton({ deps: needs })
+ * class Store { constructor(readonly deps: Resolved<typeof needs>) {} }
+ */
 export type Resolved<D> =
   D extends Modifier<infer T>
     ? T
@@ -20,29 +38,47 @@ export type Resolved<D> =
       ? T
       : D extends { createProxy(create: never): infer T }
         ? T
-        : any; // eslint-disable-line @typescript-eslint/no-explicit-any
+        : D extends Dependencies
+          ? { -readonly [Key in keyof D]: Resolved<D[Key]> }
+          : D extends InjectionToken<infer T> & object
+            ? T
+            : any;
 
 /** The types that a list of dependencies injects. */
 export type ResolvedAll<D extends readonly unknown[]> = {
   -readonly [I in keyof D]: Resolved<D[I]>;
 };
 
-const modifier = <T>(query: Query) => query as unknown as Modifier<T>;
+/** The arguments that `Deps` make. */
+export type ArgumentsOf<Deps> = Deps extends readonly unknown[]
+  ? ResolvedAll<Deps>
+  : [deps: Resolved<Deps>];
+
+/**
+ * The same for a parameter of type `List | Named`. The one that was not given keeps its widest type.
+ * Unlike a condition on one type, this is also decided for a list whose type is generic.
+ */
+export type EitherArguments<List extends readonly unknown[], Named> = string extends keyof Named
+  ? ResolvedAll<List>
+  : [deps: Resolved<Named>];
+
+/** The member `~resolves` tells a modifier from named `deps`. */
+const modifier = <T>(query: Query) => ({ ...query, '~resolves': undefined as T }) as Modifier<T>;
 
 /** Injects `undefined` where nothing provides `token`. An undecorated class is not constructed. */
-export function optional<T>(token: InjectionToken<T>): Modifier<T | undefined> {
+export function optional<T = any>(token: InjectionToken<T>): Modifier<T | undefined> {
   return modifier({ query: 'one', token, need: 'optional' });
 }
 
 /** Injects every provider of `token`, in module order. The list may be empty. */
-export function all<T>(token: InjectionToken<T>): Modifier<T[]> {
+export function all<T = any>(token: InjectionToken<T>): Modifier<T[]> {
   return modifier({ query: 'all', token });
 }
 
 /** Injects the providers of `token` that have a key, as a map from key to value. */
-export function keyed<T>(token: InjectionToken<T>): Modifier<ReadonlyMap<string, T>>;
+export function keyed<T = any>(token: InjectionToken<T>): Modifier<ReadonlyMap<string, T>>;
 /** Injects the provider of `token` that has this key. */
-export function keyed<T>(token: InjectionToken<T>, key: string): Modifier<T>;
+export function keyed<T = any>(token: InjectionToken<T>, key: string): Modifier<T>;
 export function keyed(token: InjectionToken, ...rest: unknown[]): Modifier {
   const [key] = rest;
   if (rest.length && typeof key !== 'string') throw errorOf(wrongType('The key', key, 'a string'));
@@ -58,7 +94,7 @@ export function keyed(token: InjectionToken, ...rest: unknown[]): Modifier {
  * \@singleton({ deps: [current(Session)] })
  * class Audit { constructor(readonly session: () => Session) {} }
  */
-export function current<T>(token: InjectionToken<T>): Modifier<() => T> {
+export function current<T = any>(token: Dependency<T>): Modifier<() => T> {
   return modifier({ query: 'current', token });
 }
 
@@ -66,7 +102,7 @@ export function current<T>(token: InjectionToken<T>): Modifier<() => T> {
  * Like {@link current}, for what is asynchronous in a scope, such as a tenant that is looked up for
  * each request. The function gives a promise.
  */
-export function currentAsync<T>(token: InjectionToken<T>): Modifier<() => Promise<T>> {
+export function currentAsync<T = any>(token: Dependency<T>): Modifier<() => Promise<T>> {
   return modifier({ query: 'current', token, isAsync: true });
 }
 
@@ -77,7 +113,7 @@ export function currentAsync<T>(token: InjectionToken<T>): Modifier<() => Promis
  * \@injectable({ deps: [lazy(() => Parent)] })
  * class Child { constructor(readonly parent: () => Parent) {} }
  */
-export function lazy<T>(get: () => Dependency<T>): Modifier<() => T> {
+export function lazy<T = any>(get: () => Dependency<T>): Modifier<() => T> {
   return modifier({ query: 'lazy', get });
 }
 
@@ -89,7 +125,7 @@ export function lazy<T>(get: () => Dependency<T>): Modifier<() => T> {
  * \@injectable({ deps: [factory(Report, [TITLE])] })
  * class Desk { constructor(readonly makeReport: (title: string) => Report) {} }
  */
-export function factory<T, const Args extends readonly InjectionToken[] = []>(
+export function factory<T = any, const Args extends readonly InjectionToken[] = []>(
   target: InjectionToken<T>,
   args?: Args,
 ): Modifier<(...args: ResolvedAll<Args>) => T> {

@@ -59,6 +59,8 @@ export interface ProviderOptions<T>
   readonly lifecycle?: Lifecycle;
   /** Names this one among the providers of its token, for `keyed`. */
   readonly key?: string;
+  /** In a module, takes the place of what other modules provide for this token, or for this key. */
+  readonly override?: boolean;
 }
 
 export function isTokenProvider(value: unknown): value is TokenProvider {

@@ -4,6 +4,7 @@ import { UnthreadError } from '../errors/unthread-error.js';
 import type { AddedTokens } from './additions.js';
 import { declared } from './observer.js';
 import { processWide } from './process-wide.js';
+import type { RestrictedClass } from './restricted-class.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- only any[] matches every parameter list */
 
@@ -11,10 +12,7 @@ import { processWide } from './process-wide.js';
  * A class that can be constructed. Where a lone construct signature is expected, tsc 5.6 to 5.8
  * crash on a generic class that declares no constructor, so this type has a second member.
  */
-export interface Class<T = unknown> {
-  new (...args: any[]): T;
-  readonly prototype: any;
-}
+export type Class<T = unknown> = { new (...args: any[]): T; readonly prototype: any };
 
 /** A class, abstract or not. */
 export type AbstractClass<T = unknown> = abstract new (...args: any[]) => T;
@@ -39,7 +37,7 @@ export interface OptionalToken<T = unknown> extends Token<T> {
 
 /** Anything that can be bound and resolved: a {@link Token}, a class, a string or a symbol. */
 export type InjectionToken<T = unknown> =
-  AbstractClass<T> | string | symbol | AddedTokens<T>[keyof AddedTokens<T>];
+  AbstractClass<T> | RestrictedClass<T> | string | symbol | AddedTokens<T>[keyof AddedTokens<T>];
 
 /** Options of {@link token}. */
 export interface TokenOptions<T> {
