@@ -1,7 +1,7 @@
 // Walks a folder, through a file system that a test can replace.
 import { lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { defineModule, injectable, provide } from 'unthread/core';
+import { defineModule, inject, injectable, provide } from 'unthread';
 import { setting } from 'unthread/settings';
 import { Log, logging } from './logging.js';
 
@@ -31,10 +31,10 @@ class Disk implements FileSystem {
   }
 }
 
-@injectable({ deps: [DIR, FileSystem, Log] })
+@injectable()
 export class Walker {
   constructor(
-    private readonly root: string,
+    @inject(DIR) private readonly root: string,
     private readonly fileSystem: FileSystem,
     private readonly log: Log,
   ) {}

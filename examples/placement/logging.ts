@@ -1,5 +1,5 @@
 // A log whose lines name the class that wrote them.
-import { CONSUMER, defineModule, injectable, type Consumer } from 'unthread/core';
+import { CONSUMER, defineModule, inject, injectable, type Consumer } from 'unthread';
 import { setting } from 'unthread/settings';
 
 export const VERBOSE = setting.flag('verbose', {
@@ -7,11 +7,11 @@ export const VERBOSE = setting.flag('verbose', {
   default: false,
 });
 
-@injectable({ deps: [VERBOSE, CONSUMER] })
+@injectable()
 export class Log {
   constructor(
-    private readonly verbose: boolean,
-    private readonly consumer: Consumer | undefined,
+    @inject(VERBOSE) private readonly verbose: boolean,
+    @inject(CONSUMER) private readonly consumer: Consumer | undefined,
   ) {}
 
   debug(message: string): void {

@@ -1,5 +1,5 @@
 // The program: reads the settings, and prints the report.
-import { createContainer } from 'unthread/core';
+import { createContainer } from 'unthread';
 import { readSettings } from 'unthread/settings';
 import { placement, Report } from './placement.js';
 

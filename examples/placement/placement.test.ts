@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createContainer } from 'unthread/core';
+import { createContainer } from 'unthread';
 import { FileSystem } from './files.js';
 import { NODES, placement, Planner } from './placement.js';
 

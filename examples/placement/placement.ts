@@ -1,6 +1,6 @@
 // Assigns each file to a node, and reports the totals.
 import { createHash } from 'node:crypto';
-import { defineModule, injectable, singleton } from 'unthread/core';
+import { defineModule, inject, injectable, singleton } from 'unthread';
 import { setting } from 'unthread/settings';
 import { files, Walker } from './files.js';
 import { Log, logging } from './logging.js';
@@ -11,11 +11,11 @@ export const NODES = setting.list('nodes', {
 });
 
 /** Rendezvous hashing: removing a node moves only the files that were on it. */
-@singleton({ deps: [NODES] })
+@singleton()
 class Ring {
   readonly nodes: string[];
 
-  constructor(nodes: string[]) {
+  constructor(@inject(NODES) nodes: string[]) {
     this.nodes = [...new Set(nodes)];
     if (!this.nodes.length) throw new Error('at least one node is needed');
   }
@@ -29,7 +29,7 @@ class Ring {
   }
 }
 
-@injectable({ deps: [Walker, Ring, Log] })
+@injectable()
 export class Planner {
   constructor(
     private readonly walker: Walker,
@@ -50,7 +50,7 @@ export class Planner {
   }
 }
 
-@injectable({ deps: [Planner] })
+@injectable()
 export class Report {
   constructor(private readonly planner: Planner) {}
 
