@@ -5,6 +5,7 @@ import { pushDefault } from './default-stack.js';
 import {
   createTestChild,
   requireContainer,
+  reviewTestChild,
   startTestChild,
   type TestContainerOptions,
 } from './test-child.js';
@@ -92,6 +93,7 @@ export function containerPerTest<const Modules extends readonly Module[] = []>(
     if (!test || !running.includes(test)) return;
     running.splice(running.indexOf(test), 1);
     test.restoreDefault();
+    if (test.child) reviewTestChild(test.child, childOptions);
     await test.child?.dispose();
   }
 

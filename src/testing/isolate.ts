@@ -4,6 +4,7 @@ import type { InjectionToken, Provider } from 'unthread/core';
 import { remember } from '../shared/collections.js';
 import { didYouMeanToken } from '../shared/did-you-mean.js';
 import { listOf } from '../shared/text.js';
+import { warnOfCopies } from './loaded-twice.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only any[] matches every parameter list
 type Class<T = unknown> = new (...args: any[]) => T;
@@ -65,11 +66,13 @@ export function isolate<Unit>(target: Class<Unit>, options: IsolateOptions): Iso
   };
   const own = { ...NO_HOOKS, useClass: target, lifecycle: Lifecycle.ContainerScoped };
   const classes = (real as Class[]).map((each) => provide(each, { ...NO_HOOKS, useClass: each }));
-  const scope = createContainer({
+  const container = createContainer({
     providers: [...classes, ...(providers as Provider[]), provide(target, own)],
     allowCaptive: true,
     '~mock': makeMock,
-  }).createScope();
+  });
+  const scope = container.createScope();
+  warnOfCopies(container['~tokens']());
 
   const mockOf = (token: InjectionToken, key?: string) => {
     const known = mocks.get(token);

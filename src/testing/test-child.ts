@@ -13,6 +13,7 @@ import {
 import { didYouMeanToken } from '../shared/did-you-mean.js';
 import { listOf } from '../shared/text.js';
 import { warn } from '../shared/warn.js';
+import { warnOfCopies } from './loaded-twice.js';
 
 /** How a test's container differs from its parent. */
 export interface TestContainerOptions<
@@ -47,13 +48,17 @@ export function createTestChild(parent: Container, options: TestContainerOptions
       throw undeclared(token, parent);
     }
   }
-  const bind = child.bind.bind(child);
-  child.bind = (token, value) => {
+  child['~checkBinds']((token) => {
     refuseIfMissed(token, child);
     if (!child.declares(token)) throw undeclared(token, child);
-    return bind(token, value);
-  };
+  });
+  warnOfCopies(child['~tokens']());
   return child;
+}
+
+/** Only now is it known what the test's code has asked for with `use` and `resolve`. */
+export function reviewTestChild(child: Container, { allowUndeclared }: TestContainerOptions): void {
+  if (!allowUndeclared) warnOfCopies(child['~tokens']());
 }
 
 export async function startTestChild(

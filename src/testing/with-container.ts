@@ -1,7 +1,12 @@
 // withContainer(): runs one function with a child container.
 import { UnthreadError, type AppContainer, type Container, type Module } from 'unthread/core';
 import { disposeAfter } from '../shared/errors.js';
-import { createTestChild, startTestChild, type TestContainerOptions } from './test-child.js';
+import {
+  createTestChild,
+  reviewTestChild,
+  startTestChild,
+  type TestContainerOptions,
+} from './test-child.js';
 
 /**
  * Starts a child of `parent`, calls `fn` with it so that `use` resolves from it, disposes it, and
@@ -23,7 +28,11 @@ export async function withContainer<Result, const Modules extends readonly Modul
   const child = createTestChild(parent, options ?? {});
   const test = async (): Promise<Awaited<Result>> => {
     await startTestChild(child, options ?? {});
-    return await child.run(() => fn(child as AppContainer));
+    try {
+      return await child.run(() => fn(child as AppContainer));
+    } finally {
+      reviewTestChild(child, options ?? {});
+    }
   };
   // The runner must get the test's own error, to show its diff.
   return await disposeAfter(child, test, "A failed test's container also failed to dispose:");
