@@ -1,4 +1,4 @@
-// Finds how an object closes itself, for providers that have no onDispose.
+// Finds the method by which an object closes itself.
 import { isAsyncFunction } from '../bind/specs.js';
 import type { BoundHook } from '../store/hooks.js';
 import { flushFirst } from './flush.js';
@@ -36,17 +36,17 @@ export interface Disposer extends BoundHook {
 }
 
 export function disposerOf(value: object): Disposer | undefined {
-  try {
-    for (let index = 0; index < DISPOSE_KEYS.length; index++) {
-      const key = DISPOSE_KEYS[index]!;
+  for (let index = 0; index < DISPOSE_KEYS.length; index++) {
+    const key = DISPOSE_KEYS[index]!;
+    try {
       // Quicker than `value[key]` on a class that the engine has not seen here, as at start-up.
       const found: unknown = Reflect.get(value, key);
       // A dispose that takes arguments is some other method.
       if (typeof found !== 'function' || (key === 'dispose' && found.length > 0)) continue;
       if (!isMadeUp(value, key)) return bindDisposer(value, key, found as () => unknown);
+    } catch {
+      // A strict proxy, such as validated configuration, throws for each member that it lacks.
     }
-  } catch {
-    // Strict proxies, such as validated configuration, throw on unknown members.
   }
   return undefined;
 }

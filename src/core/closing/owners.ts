@@ -1,73 +1,88 @@
-// The record of who closes what. What a provider makes is its own, what it is given stays the
-// giver's, and lending an object does not change that.
+// Decides whether a provider owns the object that it gave. What it makes is its own, what it is
+// given stays the giver's, and lending an object does not change that.
 import { isObject } from '../../shared/collections.js';
+import { warn } from '../../shared/warn.js';
 import { onBound, ROOT, type Binding } from '../bind/binding.js';
+import { entryOf, hasOwner, listingBound, record, recordBound, wasClosed } from '../bind/owners.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf } from '../context/context.js';
-import { processWide } from '../declare/process-wide.js';
-import { tokenOptions } from '../declare/token.js';
+import { nameOf } from '../declare/token.js';
+import type { GraphNode } from '../link/graph.js';
+import type { Frame } from '../store/frame.js';
 import type { Store } from '../store/store.js';
+import { dependenciesOf } from './dependencies.js';
+import { warnIfUnclear, warnOf } from './doubts.js';
+import { mayBeView, relationOf } from './views.js';
 
-/** An object that was bound or passed on by code that may yet return it: that of the provider `by`. */
-interface Lent {
-  readonly by: Binding | undefined;
-}
+export { hasOwner, record, wasClosed };
+
+onBound.value = (value, origin) =>
+  origin === ROOT ? record(value) : lending(() => recordBound(value));
 
 /**
- * - `taken` has an owner, or is nobody's to close.
- * - `untouchable` is taken too, and even to look at it has an effect.
- * - `closed` may come again, as from a pool. `closedByRoot` is likely gone for good.
+ * Records the provider as the owner of `instance`, and says so, unless it has only passed that on.
+ * `key` names the instance's own disposer, where the provider states no `onDispose`.
  */
-type Entry = 'taken' | 'untouchable' | 'closed' | 'closedByRoot' | Lent;
-
-const entries = processWide('owners', new WeakMap<object, Entry>());
-
-let defaultsSeen = 0;
-
-export function entryOf(value: object): Entry | undefined {
-  // A token's default is nobody's to close, even before any container has linked it.
-  if (defaultsSeen !== tokenOptions.size) {
-    for (const options of [...tokenOptions.values()].slice(defaultsSeen)) record(options.default);
-    defaultsSeen = tokenOptions.size;
+export function takeOwnership(
+  frame: Frame,
+  node: GraphNode,
+  instance: object,
+  key: PropertyKey | undefined,
+  args: readonly unknown[],
+): boolean {
+  const entry = entryOf(instance);
+  if (entry === 'taken' || entry === 'untouchable') return false;
+  if (!isMadeBy(node.binding, instance)) {
+    if (isHeldIn(frame.store, instance)) return false;
+    if (typeof entry === 'object' && entry.by !== node.binding) {
+      if (key && !dependenciesOf(frame, node, args).has(instance)) warnOf(node, 'lent');
+      return false;
+    }
+    if (key) {
+      const relation =
+        mayBeView(instance) && relationOf(instance, key, dependenciesOf(frame, node, args));
+      if (!relation) warnIfUnclear(frame, node, instance, key, args);
+      else if (relation.kind !== 'view') warnOf(node, relation.kind!, relation.to);
+      if (relation && relation.kind !== 'possibleView') return !record(instance);
+    }
   }
-  return entries.get(value);
+  if (entry === 'closedByRoot' && key) {
+    const message = `The provider of ${nameOf(node.binding.token)} gave an object that a container has already closed. Make a new one each time, or give it onDispose: false if it is not the container's to close.`;
+    warn({ code: 'USED_AFTER_CLOSE', message, oncePer: node.binding });
+  }
+  return !!record(instance);
 }
 
-export function hasOwner(value: object): boolean {
-  const entry = entryOf(value);
-  return entry === 'taken' || entry === 'untouchable';
+/** Whether `instance` is a direct instance of the binding's class, and so no view of anything. */
+export function isMadeBy({ kind, target }: Binding, instance: object): boolean {
+  return kind === 'class' && Object.getPrototypeOf(instance) === target.prototype;
 }
 
-export function record<T>(value: T, entry: Entry = 'taken'): T {
-  if (isObject(value)) entries.set(value, entry);
-  return value;
+/** Calls `bind`. If a provider is running, the objects that are bound are only lent by it. */
+export function lending<T>(bind: () => T): T {
+  const values: object[] = [];
+  const result = listingBound(values, bind);
+  values.forEach(recordLent);
+  return result;
 }
 
-/** Whether a container has closed it, and no provider has given it since. */
-export function wasClosed(value: unknown): boolean {
-  const entry = isObject(value) && entryOf(value);
-  return entry === 'closed' || entry === 'closedByRoot';
+/** An argument of a `factory()` function is lent, even where no provider is running. */
+export function recordGiven(value: unknown, _isBound?: false): void {
+  if (!isObject(value) || (entryOf(value) && !wasClosed(value))) return;
+  if (!entryOf(value)) record(value, { by: undefined });
+  recordLent(value);
 }
 
-/** Notes a value that is bound in a container, or passed to a `factory()` function. */
-export function recordGiven(value: unknown, isBound: boolean): void {
-  if (!isObject(value)) return;
-  const entry = entryOf(value);
-  if (entry && !wasClosed(value)) return;
-  const giver = constructionOf(currentContext());
-  if (giver?.node && !isHeldIn(giver.store, value)) record(value, { by: giver.node.binding });
-  else if (isBound) record(value);
-  else if (!entry) record(value, { by: undefined });
+function recordLent(value: object): void {
+  const lender = constructionOf(currentContext());
+  if (lender?.node && !isHeldIn(lender.store, value)) record(value, { by: lender.node.binding });
 }
-
-// What is bound without an origin of its own is a default or a mock, which no provider has lent.
-onBound.value = (value, origin) => (origin === ROOT ? record(value) : recordGiven(value, true));
 
 /**
  * Whether `value` is this container or one above, or is bound or scoped there. For those objects
  * the store itself is the record, because an entry for each would slow every request.
  */
-export function isHeldIn(store: Store | undefined, value: unknown): boolean {
+function isHeldIn(store: Store | undefined, value: unknown): boolean {
   return (
     !!store &&
     (store.container === value || store.slots.includes(value) || isHeldIn(store.parent, value))

@@ -1,18 +1,18 @@
-// Decides, once for each new instance, whether its provider owns it, and notes what to call at its end.
+// Notes, for each new instance, what to call at the end of its life.
 import { isObject, NONE } from '../../shared/collections.js';
-import { warn } from '../../shared/warn.js';
-import type { Binding } from '../bind/binding.js';
+import { hasOwner } from '../bind/owners.js';
+import type { RawOptions } from '../declare/options.js';
 import { nameOf } from '../declare/token.js';
+import { invalidInput } from '../errors/fault.js';
 import type { GraphNode } from '../link/graph.js';
 import { linked } from '../link/link.js';
-import { reach, usesOf } from '../link/walk.js';
+import { failure } from '../store/errors.js';
 import type { Frame } from '../store/frame.js';
-import { bindHook } from '../store/hooks.js';
-import { keptValue, type Disposal, type StartLog, type Store } from '../store/store.js';
+import { bindHook, type BoundHook } from '../store/hooks.js';
+import type { Disposal, StartLog, Store } from '../store/store.js';
 import { closeLate } from './close.js';
 import { disposerOf } from './disposer.js';
-import { entryOf, hasOwner, isHeldIn, record } from './owners.js';
-import { relationOf } from './views.js';
+import { isMadeBy, takeOwnership } from './owners.js';
 
 /** `args` are those that the constructor or factory was called with. */
 export function trackDisposer(
@@ -21,92 +21,69 @@ export function trackDisposer(
   instance: unknown,
   args: readonly unknown[] = NONE,
 ): void {
-  const { binding } = node;
-  const { onStop, onDispose } = binding.options;
-  const stop = onStop ? bindHook(onStop, instance) : undefined;
-  let close = onDispose && onDispose !== true ? bindHook(onDispose, instance) : undefined;
-  let isRecorded = false;
-  if (isObject(instance) && (binding.kind === 'class' || !hasOwner(instance))) {
-    const disposer =
-      onDispose === undefined || onDispose === true ? disposerOf(instance) : undefined;
-    if (!disposer && onDispose === undefined && !stop) return;
-    // Other providers find a scope's instance in its slot, unless they have opened that scope.
-    const isInSlot =
-      node.slot >= 0 && frame.store.isScope && !frame.caller && isMadeBy(binding, instance);
-    isRecorded = !isInSlot && takeOwnership(frame, node, instance, disposer?.key, args);
-    if (disposer && (isInSlot || isRecorded)) close = disposer;
-  }
-  if (!stop && !close) return;
-  const disposal = { node, instance, stop, close, isRecorded, previous: undefined };
+  const disposal = disposalOf(frame, node, instance, args, node.binding.options);
+  if (!disposal) return;
   const { owner, store, waiting } = frame;
   if (waiting.future?.abandoned) closeLate(disposal);
   else if (owner === store) addDisposal(store, disposal, waiting.start);
   else addOnceOwned(frame, disposal);
 }
 
-/** Its closure would cost `trackDisposer` an allocation on every call, so it stands apart. */
+/** What has to be called for `instance`, if anything. It records the provider as the owner, if it is. */
+export function disposalOf(
+  frame: Frame,
+  node: GraphNode,
+  instance: unknown,
+  args: readonly unknown[],
+  { onStop, onDispose }: RawOptions,
+): Disposal | undefined {
+  const { binding } = node;
+  const stop = onStop ? bindHook(onStop, instance) : undefined;
+  let close = statedHook(frame, node, instance, onDispose);
+  let isRecorded = false;
+  if (isObject(instance) && (binding.kind === 'class' || !hasOwner(instance))) {
+    const disposer = onDispose === undefined ? disposerOf(instance) : undefined;
+    if (!disposer && onDispose === undefined && !stop) return undefined;
+    // An instance that a scope keeps needs no record: other providers find it in the scope's slot.
+    // A provider that has opened the scope does not look there.
+    const isInSlot =
+      node.slot >= 0 && frame.store.isScope && !frame.caller && isMadeBy(binding, instance);
+    isRecorded = !isInSlot && takeOwnership(frame, node, instance, disposer?.key, args);
+    if (disposer && (isInSlot || isRecorded)) close = disposer;
+  }
+  // Unlike a hook, which always runs, `true` does not close an instance for a second time.
+  if (onDispose === true && !isRecorded && isToBeClosed(frame.store, instance)) close = undefined;
+  if (!stop && !close) return undefined;
+  return { node, instance, stop, close, isRecorded, previous: undefined };
+}
+
+/** For a singleton that may yet go to a child. Inside `trackDisposer`, its closure would slow every call. */
 function addOnceOwned({ owner, waiting }: Frame, disposal: Disposal): void {
   owner.afterwards((home) => addDisposal(home, inGraphOf(home, disposal), waiting.start));
 }
 
-/** Whether `instance` is a direct instance of the binding's class, and so no view of anything. */
-function isMadeBy({ kind, target }: Binding, instance: object): boolean {
-  return kind === 'class' && Object.getPrototypeOf(instance) === target.prototype;
-}
-
-/**
- * Records the provider as the owner of `instance`, and says so, unless it has only passed that on.
- * `key` names the instance's own disposer, where the provider has not said how to close it.
- */
-function takeOwnership(
+/** What `onDispose` says to call, if anything. */
+function statedHook(
   frame: Frame,
   node: GraphNode,
-  instance: object,
-  key: PropertyKey | undefined,
-  args: readonly unknown[],
-): boolean {
-  if (hasOwner(instance)) return false;
-  const { binding } = node;
-  const entry = entryOf(instance);
-  if (!isMadeBy(binding, instance)) {
-    if (isHeldIn(frame.store, instance)) return false;
-    const held = () => dependenciesHeld(frame, node, args);
-    if (typeof entry === 'object' && entry.by !== binding) {
-      if (key !== undefined && !held().includes(instance)) warnOfOwner(binding, LENT);
-      return false;
-    }
-    const relation = key === undefined ? 'own' : relationOf(instance, key, args, held);
-    if (relation === 'view') return !record(instance);
-    if (relation === 'unclear') warnOfOwner(binding, MAY_BE_VIEW);
-  }
-  if (entry === 'closedByRoot' && key !== undefined) {
-    const message = `The provider of ${nameOf(binding.token)} gave an object that a container has already closed. Make a new one each time, or give it onDispose: false if it is not the container's to close.`;
-    warn({ code: 'USED_AFTER_CLOSE', message, oncePer: binding });
-  }
-  return !!record(instance);
+  instance: unknown,
+  onDispose: RawOptions['onDispose'],
+): BoundHook | undefined {
+  if (onDispose !== true) return onDispose ? bindHook(onDispose, instance) : undefined;
+  const disposer = isObject(instance) ? disposerOf(instance) : undefined;
+  if (disposer) return disposer;
+  const summary = `The provider of ${nameOf(node.binding.token)} has onDispose: true, but its value has no disposer.`;
+  const fix =
+    "Name the method that closes it, as in onDispose: 'close'. true calls Symbol.asyncDispose, Symbol.dispose, or a dispose() that takes no arguments.";
+  throw failure(invalidInput(summary, fix), frame, node);
 }
 
-const LENT = 'that other code has bound or passed to a factory() function, so it is left open';
-const MAY_BE_VIEW = 'whose disposer may be that of a dependency, so closing it may close that too';
-
-function warnOfOwner(binding: Binding, doubt: string): void {
-  const message = `The provider of ${nameOf(binding.token)} gave an object ${doubt}. Say how to close it with onDispose, or give it onDispose: false.`;
-  warn({ code: 'UNCLEAR_OWNER', message, oncePer: binding });
-}
-
-/** Every value that the provider was given or has asked for, directly or not, as far as it is kept. */
-function dependenciesHeld(frame: Frame, node: GraphNode, args: readonly unknown[]): unknown[] {
-  const { store } = frame;
-  const used = reach(usesOf(node), usesOf);
-  const held = new Set([...args, ...(frame.args?.values() ?? NONE)]);
-  for (const each of used.keys()) held.add(keptValue(store, each));
-  const bindings = new Set(Array.from(used.keys(), ({ binding }) => binding));
-  for (let at: Store | undefined = store; at; at = at.parent) {
-    for (const { node, instance } of at.disposals ?? NONE) {
-      if (bindings.has(node.binding)) held.add(instance);
-    }
-  }
-  return [...held];
+function isToBeClosed(store: Store | undefined, value: unknown): boolean {
+  if (!store) return false;
+  return (
+    store.disposals?.some((each) => each.instance === value && each.close) ||
+    isToBeClosed(store.parent, value)
+  );
 }
 
 function addDisposal(store: Store, disposal: Disposal, by: StartLog | undefined): void {

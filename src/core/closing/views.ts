@@ -1,99 +1,136 @@
-// Tells a view from a sibling. A view is a proxy over, or an heir of, a dependency, so its disposer
-// is really that dependency's. It is found by watching where a read of the disposer ends up.
+// Tells a view from a new object. A view is a proxy over a dependency, or inherits from one, so its
+// disposer is really that dependency's.
+import { builtIn } from '../../shared/built-in.js';
 import { isObject } from '../../shared/collections.js';
-import { entryOf } from './owners.js';
+import type { Binding } from '../bind/binding.js';
+import { entryOf } from '../bind/owners.js';
 
-export type Relation = 'own' | 'view' | 'unclear';
+/** From the most to the least certain. Only a possible view is closed, and only a view is not warned of. */
+const KINDS = ['view', 'likelyView', 'possibleView'] as const;
+type Kind = (typeof KINDS)[number];
 
-type Members = Record<PropertyKey, unknown>;
+/** It is missing in a browser, where any object may be a proxy. */
+const isProxy = builtIn<{ types: { isProxy?: (value: object) => boolean } }>('node:util')?.types
+  ?.isProxy;
+const mayBeProxy = isProxy ?? (() => true);
 
-const { process: host } = globalThis as {
-  process?: { getBuiltinModule?(id: string): { types?: { isProxy?: (value: object) => boolean } } };
-};
-/** Where the runtime cannot say, any object may be one. */
-const isProxy = host?.getBuiltinModule?.('node:util')?.types?.isProxy ?? (() => true);
-
-/** The object behind each view. A view of a view is told by that, as the one between may have no target. */
+/** The object behind each view. A view of a view is compared with that. */
 const viewed = new WeakMap<object, object>();
 
-/** `key` is that of the disposer. `held` gives all the dependencies, of which `args` are the direct ones. */
-export function relationOf(
-  value: object,
-  key: PropertyKey,
-  args: readonly unknown[],
-  held: () => unknown[],
-): Relation {
-  const isClosable = (dep: unknown): dep is object =>
-    isObject(dep) && entryOf(dep) !== 'untouchable' && typeof memberOf(dep, key) === 'function';
-  if (mayPassReadsOn(value)) {
-    const deps = held()
-      .map((dep) => viewed.get(dep as object) ?? dep)
-      .filter(isClosable);
-    const relations = deps.map((dep) => relationTo(value, dep, key));
-    const behind = deps[relations.indexOf('view')];
-    if (behind) viewed.set(value, behind);
-    if (behind ?? relations.includes('unclear')) return behind ? 'view' : 'unclear';
-  }
-  // A copy, as in `{ ...client }`, has the very same function as a member of its own.
-  const isCopyOf = (dep: unknown) =>
-    isClosable(dep) && Object.hasOwn(dep, key) && memberOf(dep, key) === memberOf(value, key);
-  return args.some(isCopyOf) ? 'unclear' : 'own';
-}
-
 /** Whether it is a proxy, or inherits from a proxy or from anything but a class. */
-function mayPassReadsOn(value: object): boolean {
+export function mayBeView(value: object): boolean {
   for (let at: object | null = value; at; at = Reflect.getPrototypeOf(at)) {
-    if (isProxy(at) || (at !== value && !Object.hasOwn(at, 'constructor'))) return true;
+    if (mayBeProxy(at) || (at !== value && !Object.hasOwn(at, 'constructor'))) return true;
   }
   return false;
 }
 
-function relationTo(value: object, dep: object, key: PropertyKey): Relation {
-  const method = memberOf(dep, key);
-  const disposer = readThrough(value, dep, key, method);
-  if (disposer === 'same') return 'view';
-  if (disposer === undefined) {
-    if (!Object.prototype.isPrototypeOf.call(dep, value)) return 'unclear';
-    return memberOf(value, key) === method ? 'view' : 'own';
-  }
-  // How it treats a method that it cannot know shows whether it singles the disposer out.
-  const unknown = typeof key === 'symbol' ? UNKNOWN_SYMBOL : 'unthreadUnknownMethod';
-  const readOther = () => readThrough(value, dep, unknown, () => {});
-  const other = readOther();
-  if (disposer === 'wrapped') return other === 'wrapped' ? 'view' : 'unclear';
-  const remembersMethods = other !== 'unread' && readOther() !== other;
-  return remembersMethods ? 'unclear' : 'own';
+/** How `value` stands to the dependency that it is most likely a view of. `key` names its disposer. */
+export function relationOf(value: object, key: PropertyKey, deps: Map<unknown, Binding>) {
+  const found = [...deps].map(([each, to]) => {
+    const dep = viewed.get(each as object) ?? each;
+    return { dep, to, kind: hasMethod(dep, key) ? relationTo(value, dep, key) : undefined };
+  });
+  const [best] = KINDS.flatMap((kind) => found.filter((each) => each.kind === kind));
+  if (best?.kind === 'view') viewed.set(value, best.dep as object);
+  return best;
 }
 
-const UNKNOWN_SYMBOL = Symbol('unthreadUnknownMethod');
+function relationTo(value: object, dep: object, key: PropertyKey): Kind | undefined {
+  const isSame = memberOf(value, key) === memberOf(dep, key);
+  const isHeir = Object.prototype.isPrototypeOf.call(dep, value);
+  if (isHeir && isSame) return 'view';
+  // A proxy may refuse to undo a write, as Vue's `readonly` does, so it is only ever read.
+  if (mayBeProxy(dep)) return likenessOf(value, dep, key);
+  const isRead = readsFrom(value, dep, key);
+  if (isRead === undefined) return isHeir ? undefined : 'possibleView';
+  // Any other method shows whether the proxy wraps them all, and whether it keeps its wrappers.
+  const other = memberOf(value, 'valueOf');
+  const wrapsAll = other !== memberOf(dep, 'valueOf');
+  if (isRead) return isSame || wrapsAll ? 'view' : 'possibleView';
+  return wrapsAll && other === memberOf(value, 'valueOf') ? 'possibleView' : undefined;
+}
 
 /**
- * Puts `method` on `dep` for a moment, and says what a read of `key` on `value` does with it.
- * It is `undefined` if `dep` takes no such change, as when it is frozen or is a proxy with no target.
+ * Whether a read of `key` on `value` reaches `dep`, which has a getter there for that one read.
+ * It is `undefined` if `dep` can take no getter, as when it is frozen.
  */
-function readThrough(value: object, dep: object, key: PropertyKey, method: unknown) {
-  let wasRead = false;
-  const get = () => ((wasRead = true), method);
-  try {
-    const before = Reflect.getOwnPropertyDescriptor(dep, key);
-    Object.defineProperty(dep, key, { configurable: true, get });
-    memberOf(dep, key);
-    const isWatched = wasRead;
-    wasRead = false;
-    const found = memberOf(value, key);
-    if (before) Reflect.defineProperty(dep, key, before);
-    else Reflect.deleteProperty(dep, key);
-    if (!isWatched) return undefined;
-    return !wasRead ? 'unread' : found === method ? 'same' : 'wrapped';
-  } catch {
-    return undefined;
+function readsFrom(value: object, dep: object, key: PropertyKey): boolean | undefined {
+  const [method, before] = [memberOf(dep, key), Reflect.getOwnPropertyDescriptor(dep, key)];
+  let isRead = false;
+  const get = () => ((isRead = true), method);
+  if (!Reflect.defineProperty(dep, key, { configurable: true, get })) return undefined;
+  memberOf(value, key);
+  if (before) Reflect.defineProperty(dep, key, before);
+  else Reflect.deleteProperty(dep, key);
+  return isRead;
+}
+
+/** Judges by reading alone. A view has the class and the members of `dep`, and its disposer, perhaps wrapped. */
+function likenessOf(value: object, dep: object, key: PropertyKey): Kind | undefined {
+  if (classOf(value) && classOf(value) !== classOf(dep)) return undefined;
+  const isSame = memberOf(value, key) === memberOf(dep, key);
+  if (!isSame && !wrapsLikeOthers(value, key)) return undefined;
+  let [sharesObject, differs] = [false, false];
+  for (const name of Reflect.ownKeys(dep)) {
+    // A descriptor holds the member as it is, where a read may give a proxy over it.
+    const read = Object.hasOwn(value, name) ? ownValueOf : memberOf;
+    const member = read(dep, name);
+    if (Object.is(member, read(value, name))) sharesObject ||= isObject(member);
+    else differs ||= read === ownValueOf || typeof member !== 'function';
   }
+  if (differs) return sharesObject ? 'possibleView' : undefined;
+  // With private fields there is nothing to compare, and a view has to wrap each method.
+  return sharesObject ? 'view' : isSame ? 'possibleView' : 'likelyView';
+}
+
+/** Whether `value` may be a view of `other`, which is no dependency and so is only read. */
+export function looksLike(value: object, other: unknown, key: PropertyKey): boolean {
+  const kind = mayBeView(value) && hasMethod(other, key) && likenessOf(value, other, key);
+  return kind === 'view' || !!(kind && isProxy);
+}
+
+/** A copy, as in `{ ...client }`, has the very same function as a member of its own. */
+export function isCopyOf(value: object, dep: unknown, key: PropertyKey): boolean {
+  return hasMethod(dep, key) && ownValueOf(dep, key) === memberOf(value, key);
+}
+
+/** Whether it is a proxy that gives a disposer of its own in the place of that of its class. */
+export function replacesDisposer(value: object, key: PropertyKey): boolean {
+  const isOfClass = memberOf(value, key) === memberOf(classOf(value)!, key);
+  return !isOfClass && !Object.hasOwn(value, key) && !wrapsLikeOthers(value, key);
+}
+
+/** Whether its method `key` is a wrapper with the same code as that around another method. */
+function wrapsLikeOthers(value: object, key: PropertyKey): boolean {
+  const [one, other] = [memberOf(value, key), memberOf(value, 'valueOf')];
+  const codeOf = (method: unknown) => Function.prototype.toString.call(method);
+  return typeof other === 'function' && codeOf(one) === codeOf(other);
+}
+
+/** The prototype of its class. An object literal, a function and an heir have none. */
+export function classOf(value: unknown): object | undefined {
+  const isReadable = hasMethod(value, 'valueOf') && typeof value === 'object';
+  const type = isReadable ? Reflect.getPrototypeOf(value) : null;
+  return type && Object.hasOwn(type, 'constructor') && Reflect.getPrototypeOf(type)
+    ? type
+    : undefined;
+}
+
+function hasMethod(dep: unknown, key: PropertyKey): dep is object {
+  return (
+    isObject(dep) && entryOf(dep) !== 'untouchable' && typeof memberOf(dep, key) === 'function'
+  );
+}
+
+function ownValueOf(holder: object, key: PropertyKey): unknown {
+  return Reflect.getOwnPropertyDescriptor(holder, key)?.value;
 }
 
 /** Strict proxies, such as validated configuration, throw on unknown members. */
 function memberOf(holder: object, key: PropertyKey): unknown {
   try {
-    return (holder as Members)[key];
+    return (holder as Record<PropertyKey, unknown>)[key];
   } catch {
     return undefined;
   }

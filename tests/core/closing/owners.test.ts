@@ -86,6 +86,12 @@ describe('a sibling is closed with its scope', () => {
   test.each([
     ['a second client of the same class', () => new Client('second')],
     ['the same behind a proxy', () => new Proxy(new Client('second'), {})],
+  ])('%s, with one warning', async (_, make) => {
+    expect(await closings([mine(make)])).toEqual([['second', 'second'], ['db']]);
+    expect(printed.warnings).toEqual([warning('UNCLEAR_OWNER', 'mine', 'built on db')]);
+  });
+
+  test.each([
     [
       'an heir with a disposer of its own',
       (db) => Object.create(db, { [DISPOSE]: { value: release } }),
