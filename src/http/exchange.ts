@@ -4,6 +4,7 @@
 // last hold is released, the scope is disposed. An adapter's job is only to take the holds.
 import type { OptionalToken, Scope } from 'unthread/core';
 import { NONE } from '../shared/collections.js';
+import { afterThisCall, cancellablePause, setLimit } from '../shared/timers.js';
 import { printError, warn } from '../shared/warn.js';
 import type { Mounting } from './mounting.js';
 
@@ -44,7 +45,7 @@ export abstract class Exchange<Subject = unknown> {
   /** The first hold is the response's, until {@link responseOver}. */
   #holds = 1;
   #awaitingSign: Set<Release> | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #cancelLimit: (() => void) | undefined;
 
   /**
    * @param subject - What the app's `onError` is given.
@@ -86,7 +87,7 @@ export abstract class Exchange<Subject = unknown> {
 
   release(): void {
     // A framework starts the next step in the same turn as the last one settles, so look again then.
-    if (--this.#holds === 0) void Promise.resolve().then(() => this.#holds === 0 && this.end());
+    if (--this.#holds === 0) afterThisCall(() => this.#holds === 0 && this.end());
   }
 
   /**
@@ -132,7 +133,7 @@ export abstract class Exchange<Subject = unknown> {
   end(): void {
     if (this.ended) return;
     this.ended = true;
-    clearTimeout(this.#timer);
+    this.#cancelLimit?.();
     let left = this.#opened.length;
     const onDisposed = () => --left === 0 && this.onDisposed?.();
     for (const { mounting, scope } of this.#opened) {
@@ -162,13 +163,15 @@ export abstract class Exchange<Subject = unknown> {
 
   #startTimer(): void {
     if (this.ended) return;
-    clearTimeout(this.#timer);
+    this.#cancelLimit?.();
     const hurried = this.stopping && this.connection?.endless && this.hangUpTimeout > WHEN_STOPPING;
     const giveUp = () => {
       this.#awaitingSign?.forEach((release) => release());
       if (!hurried && this.#holds > 0 && this.outcome === 'lost') this.#warnOfHandler();
     };
-    this.#timer = backgroundTimer(giveUp, hurried ? WHEN_STOPPING : this.hangUpTimeout);
+    this.#cancelLimit = hurried
+      ? cancellablePause(giveUp, WHEN_STOPPING)
+      : setLimit(giveUp, this.hangUpTimeout);
   }
 
   #warnOfHandler(): void {
@@ -196,11 +199,4 @@ export abstract class Exchange<Subject = unknown> {
 /** True of a real promise only. Calling `then` on a query builder would run its query. */
 export function isPromise(value: unknown): value is Promise<unknown> {
   return (value as Promise<unknown> | undefined)?.[Symbol.toStringTag] === 'Promise';
-}
-
-/** A timer that does not keep the process alive. An edge runtime's timers have no `unref`. */
-export function backgroundTimer(fn: () => void, ms: number): ReturnType<typeof setTimeout> {
-  const timer = setTimeout(fn, ms);
-  (timer as { unref?(): void }).unref?.();
-  return timer;
 }

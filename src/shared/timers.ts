@@ -56,3 +56,9 @@ export function nextTurn(fn: () => unknown): void {
 export function afterPause(fn: () => unknown, ms: number): void {
   void realScheduler().wait(ms, { ref: false }).then(fn);
 }
+
+/** Like {@link afterPause}, and returns the function that cancels the call. */
+export function cancellablePause(fn: (() => unknown) | undefined, ms: number): () => void {
+  afterPause(() => fn?.(), ms);
+  return () => void (fn = undefined);
+}

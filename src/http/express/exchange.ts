@@ -1,5 +1,6 @@
 // One Express request, whose scope is held by each middleware and handler that it passes.
 import type { Request, Response } from 'express';
+import { nextTurn } from '../../shared/timers.js';
 import { printError } from '../../shared/warn.js';
 import { isPromise } from '../exchange.js';
 import type { Step } from '../internals.js';
@@ -105,8 +106,8 @@ export class ExpressExchange extends NodeExchange<Request> implements StepCaller
   #awaitNextStep(): void {
     this.hold();
     // Express leaves a router in a later turn, which it asks for after this has.
-    setImmediate(() =>
-      setImmediate(() => {
+    nextTurn(() =>
+      nextTurn(() => {
         if (this.#owing === 0) this.answer();
         this.release();
       }),

@@ -4,7 +4,7 @@
 // provider is started and closed by the container's hooks, and neither may then wait for the other.
 import type { FastifyInstance } from 'fastify';
 import type { Container } from 'unthread/core';
-import { backgroundTimer } from '../exchange.js';
+import { setLimit } from '../../shared/timers.js';
 import type { Registration } from './exchange.js';
 
 type Close = (...args: unknown[]) => unknown;
@@ -24,7 +24,7 @@ export function tieLives(
   const loadedByContainer = given['~standing']().caller !== undefined;
   let closedByContainer = false;
   let disposing = false;
-  let timer: NodeJS.Timeout | undefined;
+  let cancelLimit: (() => void) | undefined;
 
   const isClosingHook = () => {
     const { caller } = given['~standing']();
@@ -55,7 +55,7 @@ export function tieLives(
     if (!closedByContainer) {
       for (const container of owned) container['~announceStop']();
       // The server would wait for ever on an event stream or a WebSocket.
-      timer = backgroundTimer(() => {
+      cancelLimit = setLimit(() => {
         for (const { connection } of unfinished) if (connection?.endless) connection.cutOff();
       }, hangUpTimeout);
     }
@@ -63,16 +63,16 @@ export function tieLives(
   });
 
   app.addHook('onClose', async function disposeContainer() {
-    clearTimeout(timer);
+    cancelLimit?.();
     // The container that is closing this app sees to itself, and to its children.
     if (closedByContainer) return;
     // The server has waited only for connections, and a handler can outlive its own.
     if (unfinished.size > 0) {
       await new Promise<void>((resolve) => {
         registration.onFinished = resolve;
-        timer = setTimeout(resolve, hangUpTimeout);
+        cancelLimit = setLimit(resolve, hangUpTimeout, true);
       });
-      clearTimeout(timer);
+      cancelLimit?.();
     }
     if (unfinished.size > 0) {
       app.log.warn(`Disposing the container under ${unfinished.size} unfinished request(s)`);

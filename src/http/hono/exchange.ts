@@ -1,7 +1,8 @@
 // One Hono request, whose scope is held by its handlers and then by the body that they leave.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, Next } from 'hono';
-import { backgroundTimer, Exchange, type Release } from '../exchange.js';
+import { nextTurn, setLimit } from '../../shared/timers.js';
+import { Exchange, type Release } from '../exchange.js';
 import { isEventStream, NodeConnection } from '../node/connection.js';
 import { emitInScope } from '../node/emit-in-scope.js';
 import { onResponseOver } from '../node/response-over.js';
@@ -91,7 +92,7 @@ export class HonoExchange extends Exchange<Context> {
     this.#onNode = true;
     this.connect(new NodeConnection(incoming, responds ? outgoing : undefined));
     // Listeners for the events that are still to come get the rest of this turn of the event loop.
-    const end = (ended: boolean) => setImmediate(() => this.#end(ended ? 'sent' : 'lost'));
+    const end = (ended: boolean) => nextTurn(() => this.#end(ended ? 'sent' : 'lost'));
     if (responds) {
       emitInScope(incoming, this);
       emitInScope(outgoing, this);
@@ -133,18 +134,18 @@ export class HonoExchange extends Exchange<Context> {
       cutOff: () => body.abandon(new Error('The container has shut down.')),
     });
     // The delay lets a plain body finish.
-    const abandon = () => void setTimeout(() => body.abandon(signal.reason));
+    const abandon = () => nextTurn(() => body.abandon(signal.reason));
     // Hono answers HEAD by dropping the body of a GET unread.
     if (signal.aborted || context.req.method === 'HEAD') abandon();
     else signal.addEventListener('abort', abandon);
 
     // Earlier middleware can drop the body without a sign, by throwing or by answering otherwise.
-    const timer = backgroundTimer(
+    const cancelLimit = setLimit(
       () => (context.error === error ? body.abandonIfUnread() : body.abandon(context.error)),
       this.hangUpTimeout,
     );
     void body.over.then((whole) => {
-      clearTimeout(timer);
+      cancelLimit();
       signal.removeEventListener('abort', abandon);
       this.#end(whole ? 'sent' : 'lost');
     });

@@ -1,7 +1,8 @@
 // A request whose app writes to Node's response itself, as with Express and Fastify.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
-import { backgroundTimer, Exchange, type Release } from '../exchange.js';
+import { afterThisCall, cancellablePause, nextTurn } from '../../shared/timers.js';
+import { Exchange, type Release } from '../exchange.js';
 import type { Step } from '../internals.js';
 import { BodySources } from './body-sources.js';
 import { NodeConnection } from './connection.js';
@@ -23,7 +24,7 @@ export abstract class NodeExchange<Subject> extends Exchange<Subject> {
   #piped = false;
   #sources: BodySources | undefined;
   #releaseApp: Release | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  #cancelLook: (() => void) | undefined;
   #watched: { end?: Step; destroy?: Step } | undefined;
 
   constructor(
@@ -90,12 +91,14 @@ export abstract class NodeExchange<Subject> extends Exchange<Subject> {
     if (!ended) this.watchForEnd();
     if (!ended || this.#sources?.busy(true)) this.#waitForApp();
     const release = () => this.responseOver(ended ? 'sent' : 'lost');
-    // A Lambda may be frozen as soon as it has answered.
-    if (ended && !hasConnection(request)) queueMicrotask(release);
     // Listeners for the events that are still to come get the rest of this turn of the event loop.
-    else if (!ended || response.listenerCount('close') > 1 || request.listenerCount('close') > 0) {
-      setImmediate(release);
-    } else process.nextTick(release);
+    // A Lambda, which has no connection, may be frozen as soon as it has answered.
+    const hasEventsToCome =
+      !ended ||
+      (hasConnection(request) &&
+        (response.listenerCount('close') > 1 || request.listenerCount('close') > 0));
+    if (hasEventsToCome) nextTurn(release);
+    else afterThisCall(release);
   }
 
   #waitForApp(): void {
@@ -104,14 +107,15 @@ export abstract class NodeExchange<Subject> extends Exchange<Subject> {
   }
 
   #lookSoon(): void {
-    if (this.#releaseApp && (this.#answered || this.#piped)) setImmediate(() => this.#look(1));
+    if (this.#releaseApp && (this.#answered || this.#piped)) nextTurn(() => this.#look(1));
   }
 
   /** A stream emits nothing when it stalls, so the streams are looked at from time to time. */
   #look(pause: number): void {
-    clearTimeout(this.#timer);
+    this.#cancelLook?.();
     if (!this.ended && this.#sources?.busy(this.#answered)) {
-      this.#timer = backgroundTimer(() => this.#look(Math.min(pause * 2, LONGEST_PAUSE)), pause);
+      const lookAgain = () => this.#look(Math.min(pause * 2, LONGEST_PAUSE));
+      this.#cancelLook = cancellablePause(lookAgain, pause);
     } else {
       this.#releaseApp?.();
       this.#releaseApp = undefined;
