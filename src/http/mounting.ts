@@ -1,7 +1,6 @@
 // One mounting of an adapter: its container, and the options that the adapters have in common.
 import { UnthreadError, type Container } from 'unthread/core';
 import { LONGEST_TIMER } from '../shared/timers.js';
-import { closeSilentSockets } from './node/silent-sockets.js';
 
 export interface Mounting<Subject> {
   readonly container: Container;
@@ -32,6 +31,5 @@ export function mount<Subject>(
     const summary = `The hangUpTimeout of ${caller} must be a number of milliseconds from 0 to ${LONGEST_TIMER}.`;
     throw new UnthreadError('INVALID_INPUT', summary);
   }
-  closeSilentSockets();
   return { container, onError, hangUpTimeout };
 }

@@ -1,11 +1,11 @@
 // What may not hold a shutdown up, and how one that is held up says by what.
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import * as http2 from 'node:http2';
 import { createServer as createSecureServer, get } from 'node:https';
 import { connect, createServer as createTcpServer } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
+import { certificate } from './http2.js';
 import { aWhile, expectOpenUntil, gate, send, until, whoseScope } from './probe.js';
 import { apps, EXPRESSES, listening } from './servers.js';
 
@@ -105,12 +105,6 @@ describe('a connection that has sent nothing', () => {
     await until(isClosed(server));
     await until(() => silent.closed);
   });
-
-  function certificate() {
-    const subject = ['-subj', '/CN=localhost', '-keyout', '-', '-out', '-'];
-    const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', ...subject];
-    return execFileSync('openssl', request, { stdio: ['ignore', 'pipe', 'ignore'] });
-  }
 
   test.each(['HTTP/1', 'HTTP/2'])(
     'is not mistaken for one with %s over TLS under way',

@@ -1,11 +1,12 @@
 // The entry `unthread/express`: the middleware and its options.
-import type { Request, RequestHandler } from 'express';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { token, type Container, type OptionalToken, type Scope } from 'unthread/core';
 import { mount } from '../mounting.js';
 import { emitInScope } from '../node/emit-in-scope.js';
+import { certainly, watchServers, type Recogniser } from '../node/idle-connections.js';
 import { isShutdownRefusal, refuse } from '../refusal.js';
 import { ExpressExchange } from './exchange.js';
-import { CALLER, checkExpress, wrapEmit, wrapSteps } from './internals.js';
+import { CALLER, checkExpress, hasMiddleware, wrapEmit, wrapSteps } from './internals.js';
 
 /** The Express request, bound in each request's scope. */
 export const REQUEST: OptionalToken<Request> = token<Request>('request', { perScope: true });
@@ -31,6 +32,12 @@ export interface ScopePerRequestOptions {
   readonly hangUpTimeout?: number;
 }
 
+type Followed = Request & { [CALLER]?: ExpressExchange };
+
+/** All that `scopePerRequest` has returned. */
+const middleware = new WeakSet<object>();
+const recogniseApp: Recogniser = (app) => (hasMiddleware(app, middleware) ? certainly : undefined);
+
 /**
  * Middleware that gives each request a scope, as `req.scope` and for `use`, and disposes it when the
  * response is over and the handlers have ended. Starting and disposing the container is left to the caller.
@@ -44,8 +51,11 @@ export function scopePerRequest(
 ): RequestHandler {
   const mounting = mount('scopePerRequest()', container, options);
   checkExpress();
+  watchServers(recogniseApp);
+  middleware.add(unthreadScope);
+  return unthreadScope;
 
-  return function unthreadScope(request: Request & { [CALLER]?: ExpressExchange }, response, next) {
+  function unthreadScope(request: Followed, response: Response, next: NextFunction): void {
     wrapSteps(request);
     const earlier = request[CALLER];
     const exchange = earlier ?? new ExpressExchange(request, response);
@@ -63,5 +73,5 @@ export function scopePerRequest(
       exchange.follow();
     }
     exchange.run(next);
-  };
+  }
 }

@@ -25,7 +25,7 @@ interface Router {
 
 interface Layer {
   handle: Step & Router;
-  readonly route?: object;
+  readonly route?: Router;
 }
 
 /** Layer's methods for a request and for an error, in Express 5 and in Express 4. */
@@ -53,6 +53,22 @@ export function checkExpress(): void {
 export function wrapSteps({ app }: Request): void {
   // A test may call the middleware with a made-up request, and no router.
   if (typeof app === 'function') requireSteps((app as { _router?: Router })._router ?? app.router);
+}
+
+/** Whether `app` is an Express app with one of `wanted` in it. What is in a sub-app does not show. */
+export function hasMiddleware(app: object, wanted: WeakSet<object>): boolean {
+  if (!('defaultConfiguration' in app)) return false;
+  // On Express 4, reading `router` throws.
+  const router = Reflect.get(app, 'lazyrouter' in app ? '_router' : 'router') as Router | undefined;
+  const routers = new Set([router]);
+  for (const each of routers) {
+    for (const { handle, route } of (each?.stack ?? []) as Layer[]) {
+      if (wanted.has(handle)) return true;
+      const inner = route ?? handle;
+      if (Array.isArray(inner?.stack)) routers.add(inner);
+    }
+  }
+  return false;
 }
 
 /**

@@ -5,6 +5,7 @@ import { token, UnthreadError } from 'unthread/core';
 import type { AppContainer, ChildOptions, Container, OptionalToken, Scope } from 'unthread/core';
 import { mount } from '../mounting.js';
 import { emitInScope } from '../node/emit-in-scope.js';
+import { certainly, watchServers, type Recogniser } from '../node/idle-connections.js';
 import { isShutdownRefusal, refuse } from '../refusal.js';
 import { FastifyExchange, type Registration } from './exchange.js';
 import { checkFastify, EXCHANGE, exchangeOf, wrapRoute, wrapSocketHandlers } from './internals.js';
@@ -18,6 +19,10 @@ export const REQUEST: OptionalToken<FastifyRequest> = token<FastifyRequest>('req
 /** A Fastify instance inherits this from the nearest registration at or above it. */
 const REGISTRATION = Symbol('unthread.registration');
 type Registered = FastifyInstance & { readonly [REGISTRATION]?: Registration };
+
+/** The request listeners of the apps that have the plugin. On `localhost` two servers share one. */
+const listeners = new WeakSet<object>();
+const recogniseApp: Recogniser = (listener) => (listeners.has(listener) ? certainly : undefined);
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -85,7 +90,12 @@ export const unthreadFastify: FastifyPluginAsync<UnthreadFastifyOptions> = fasti
       checkFastify(rootOf(app));
       wrapSocketHandlers(app);
       app.decorateRequest(EXCHANGE, null).decorateRequest('scope', null as never);
+      // With no decoration, the app's replies would be of the class that all Fastify apps share.
+      app.decorateReply(Symbol('unthread.reply'), () => {});
       app.addHook('onRequest', openScope);
+      // A `serverFactory` may give something that is no server of Node's.
+      for (const listener of app.server.listeners?.('request') ?? []) listeners.add(listener);
+      watchServers(recogniseApp);
     }
     // A container that an outer registration serves from is for that one to start and dispose.
     const owned = new Set([given, container].filter((each) => each !== outer?.container));

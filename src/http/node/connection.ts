@@ -2,6 +2,7 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Connection } from '../exchange.js';
+import { claimServerOf } from './idle-connections.js';
 import { isUpgrade } from './web-socket.js';
 
 /** The response that each socket is to close after. */
@@ -13,7 +14,9 @@ export class NodeConnection implements Connection {
   constructor(
     private readonly request: IncomingMessage,
     private readonly response: ServerResponse | undefined,
-  ) {}
+  ) {
+    claimServerOf(request.socket);
+  }
 
   get endless(): boolean {
     const { request, response } = this;
