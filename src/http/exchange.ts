@@ -170,7 +170,7 @@ export abstract class Exchange<Subject = unknown> {
       if (!hurried && this.#holds > 0 && this.outcome === 'lost') this.#warnOfHandler();
     };
     this.#cancelLimit = hurried
-      ? cancellablePause(giveUp, WHEN_STOPPING)
+      ? cancellablePause(giveUp, WHEN_STOPPING, true)
       : setLimit(giveUp, this.hangUpTimeout);
   }
 

@@ -22,7 +22,7 @@ export function setLimit(fn: () => void, ms: number, keepAlive = false): () => v
 
 interface Scheduler {
   yield(): Promise<unknown>;
-  wait(ms: number, options?: { ref: boolean }): Promise<unknown>;
+  wait(ms: number, options?: { ref: boolean; signal?: AbortSignal }): Promise<unknown>;
 }
 
 const settled = Promise.resolve();
@@ -57,8 +57,16 @@ export function afterPause(fn: () => unknown, ms: number): void {
   void realScheduler().wait(ms, { ref: false }).then(fn);
 }
 
-/** Like {@link afterPause}, and returns the function that cancels the call. */
-export function cancellablePause(fn: (() => unknown) | undefined, ms: number): () => void {
-  afterPause(() => fn?.(), ms);
-  return () => void (fn = undefined);
+/**
+ * Like {@link afterPause}, and returns the function that cancels the call. Until then it keeps the
+ * process alive if `keepAlive` is set, as it must when a promise of the user's waits for it.
+ */
+export function cancellablePause(fn: () => unknown, ms: number, keepAlive = false): () => void {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const call = () => signal.aborted || fn();
+  void realScheduler()
+    .wait(ms, { ref: keepAlive, signal })
+    .then(call, () => {});
+  return () => controller.abort();
 }
