@@ -10,7 +10,7 @@ import { invalidInput, unknownOption, wrongType, type Fault } from '../errors/fa
 
 const PUBLIC_WAYS = ['useValue', 'useClass', 'useFactory', 'useAsyncFactory', 'useToken'] as const;
 const WAYS = [...PUBLIC_WAYS, 'useWrapper'] as const;
-const KEYS = [...PUBLIC_WAYS, 'deps', 'lifecycle', 'key', ...OPTIONS];
+const KEYS = [...PUBLIC_WAYS, 'deps', 'lifecycle', 'key', 'override', ...OPTIONS];
 
 export const subjectOf = (token: unknown) => `the provider of ${nameOf(token)}`;
 
@@ -45,6 +45,12 @@ export function faultInSpec(token: unknown, spec: RawSpec): Fault | undefined {
   }
   if (spec.key !== undefined && (typeof spec.key !== 'string' || way === 'useWrapper')) {
     return bad('key', way === 'useWrapper' ? 'left out: a wrap applies to every key' : 'a string');
+  }
+  if (spec.override !== undefined && (typeof spec.override !== 'boolean' || way === 'useWrapper')) {
+    return bad(
+      'override',
+      way === 'useWrapper' ? 'left out: a wrap replaces nothing' : 'true or false',
+    );
   }
   return faultInTypes(spec, () => subjectOf(token));
 }

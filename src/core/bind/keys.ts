@@ -1,5 +1,5 @@
 // Keyed providers: a key names one of a token's providers, and is a part of that binding's identity.
-import { append, NONE } from '../../shared/collections.js';
+import { append, NONE, remember } from '../../shared/collections.js';
 import { didYouMean } from '../../shared/did-you-mean.js';
 import { nameOf } from '../declare/token.js';
 import type { Binding, IncludedModule } from './binding.js';
@@ -8,49 +8,55 @@ import type { Table } from './table.js';
 
 export const keyOf = ({ options }: Binding) => options.key;
 
+type Groups = Map<string | undefined, Binding[]>;
+
+/** No list of bindings gains a keyed one after it has been looked at, so each is grouped once. */
+const knownGroups = new WeakMap<readonly Binding[], Groups>();
+
+function groupsOf(list: readonly Binding[]): Groups {
+  return remember(knownGroups, list, () => {
+    const groups: Groups = new Map();
+    for (const member of list) append(groups, keyOf(member), member);
+    return groups;
+  });
+}
+
+/** Those of `list` that have `key`, or all of them if no key is asked for. */
+export function havingKey(list: readonly Binding[], key: string | undefined): readonly Binding[] {
+  return key === undefined ? list : (groupsOf(list).get(key) ?? NONE);
+}
+
 /** `listed`, with the keyed providers of containers from `depth` down put in or added. */
 export function withKeyed(
   table: Table,
   token: unknown,
   listed: readonly Binding[],
   depth = 0,
+  key?: string,
 ): readonly Binding[] {
-  let members =
-    table.parent && table.depth > depth ? withKeyed(table.parent, token, listed, depth) : listed;
-  for (const own of table.keyed.get(token) ?? NONE) {
-    const isSame = (member: Binding) => keyOf(member) === keyOf(own);
-    const first = members.find(isSame);
-    const others = members.filter((member) => member === first || !isSame(member));
-    members = first ? others.map((member) => (member === first ? own : member)) : [...members, own];
-  }
-  return members;
+  const { parent } = table;
+  const above =
+    parent && table.depth > depth ? withKeyed(parent, token, listed, depth, key) : listed;
+  const own = table.keyed.get(token);
+  if (!own) return above;
+  const groups = groupsOf(own);
+  const members = [...above, ...havingKey(own, key)];
+  return [...new Set(members.map((member) => groups.get(keyOf(member))?.at(-1) ?? member))];
 }
 
-/** Of a token's `members`, the one for each key or for `key` alone. Anything else is a fault. */
-export function byKey(
-  table: Table,
+/** Of a token's `members`, the one for each key. A key that stands twice gives a fault. */
+export function onePerKey(
   token: unknown,
   members: readonly Binding[],
   asker: IncludedModule | undefined,
-  key: string | undefined,
 ): Binding[] {
-  const groups = new Map<string, Binding[]>();
-  for (const member of members) {
-    const own = keyOf(member);
-    if (own !== undefined) append(groups, own, member);
-  }
-  const pick = (key: string, group: Binding[]) => {
+  return [...groupsOf(members)].flatMap(([key, group]) => {
+    if (key === undefined) return NONE;
     // What a module keeps to itself goes before what others export.
     const own = group.filter((member) => isPrivateTo(member, asker));
     const candidates = own.length ? own : group;
-    return candidates.length > 1 ? keyTwice(token, key, candidates) : candidates[0]!;
-  };
-  if (key === undefined) return Array.from(groups, ([key, group]) => pick(key, group));
-  const group = groups.get(key);
-  if (group) return [pick(key, group)];
-  return [
-    table.registry?.find(table, token, key) ?? unknownKey(table, token, key, [...groups.keys()]),
-  ];
+    return candidates.length > 1 ? keyTwice(token, key, candidates) : candidates;
+  });
 }
 
 function isPrivateTo(member: Binding, asker: IncludedModule | undefined): boolean {
@@ -65,14 +71,16 @@ function keyTwice(token: unknown, key: string, candidates: Binding[]): Binding {
   return faulty({ code: 'AMBIGUOUS', summary, fix }, token);
 }
 
-function unknownKey(table: Table, token: unknown, key: string, known: string[]): Binding {
+/** `members` are all those that the asker can see. */
+export function unknownKey(table: Table, token: unknown, key: string, members: Binding[]): Binding {
   const name = nameOf(token);
-  const hidden = table.modules.bindingsOf(token).filter((each) => keyOf(each) === key);
-  const isReplaced = !!table.onContainers(token);
+  const known = [...new Set(members.flatMap((member) => keyOf(member) ?? NONE))];
+  const hidden = havingKey(table.modules.bindingsOf(token), key);
+  const isReplaced = table.onContainers(token) ?? hidden.some(({ exported }) => exported);
   if (hidden.length && !isReplaced) return unexported(token, hidden);
   const summary = `${name} has no provider with the key ${key}.${didYouMean(key, known)}`;
   const fix = hidden.length
-    ? `A binding without a key on a container replaces them all. Give that one key: '${key}'.`
+    ? `An override or a container's binding that has no key replaces them all. Give that one key: '${key}'.`
     : `The keys are: ${known.join(', ') || 'none'}. Use one, or add provide(${name}, { key: '${key}', ... }).`;
   return faulty({ code: 'MISSING', summary, fix }, token);
 }

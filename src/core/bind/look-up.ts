@@ -13,9 +13,10 @@ import {
   type IncludedModule,
 } from './binding.js';
 import { implicitClass } from './implicit.js';
-import { byKey, keyOf, withKeyed } from './keys.js';
+import { havingKey, keyOf, onePerKey, unknownKey, withKeyed } from './keys.js';
 import { ambiguous, leftOut, missing, unexported } from './messages.js';
-import { isInput } from './modules.js';
+import { isExport, isInput } from './modules.js';
+import { overridesIn } from './overrides.js';
 import type { Table } from './table.js';
 import { applyWraps } from './wraps.js';
 
@@ -27,19 +28,32 @@ export function find(table: Table, token: unknown, asker: Asker, need: Need = 'r
   return wrapped(table, findUnwrapped(table, token, asker, need), asker);
 }
 
-/** Every binding of `token`, in module order. */
-export function findAll(table: Table, token: unknown, asker: Asker): Binding[] {
+/** Every binding of `token`, in module order. With `key`, it leaves out those that have another. */
+export function findAll(table: Table, token: unknown, asker: Asker, key?: string): Binding[] {
   const own = table.onContainers(token);
   const root = table.chain[0]!;
   const replaces = own && !(own === root.own.get(token) && root.addsToLists.has(token));
-  const listed = replaces ? own : [...listFromModules(table, token, asker), ...(own ?? NONE)];
-  const members = withKeyed(table, token, listed, replaces ? own[0]!.depth : 0);
+  const fromModules = replaces
+    ? NONE
+    : overridden(table, listFromModules(table, token, asker, key));
+  const listed = own ? [...fromModules, ...own] : fromModules;
+  const members = withKeyed(table, token, listed, replaces ? own[0]!.depth : 0, key);
   return members.map((binding) => wrapped(table, binding, asker));
 }
 
 /** The bindings that a `keyed` dependency stands for. */
 export function findKeyed(table: Table, { token, key }: KeyedQuery, asker: Asker): Binding[] {
-  return byKey(table, token, findAll(table, token, asker), asker, key);
+  const found = onePerKey(token, findAll(table, token, asker, key), asker);
+  if (key === undefined || found.length) return found;
+  return [
+    table.registry?.find(table, token, key) ??
+      unknownKey(table, token, key, findAll(table, token, asker)),
+  ];
+}
+
+/** `bindings`, with the modules' overrides in the place of what they replace. */
+function overridden({ modules }: Table, bindings: readonly Binding[]): readonly Binding[] {
+  return overridesIn(modules)?.applyTo(bindings) ?? bindings;
 }
 
 export function wrapped(table: Table, found: Binding, asker: Asker): Binding {
@@ -75,7 +89,8 @@ export function classBindingOf(table: Table, type: unknown, asker: Asker): Bindi
   const candidates = isInstance(asker) ? own : declared.filter(({ module }) => !isInstance(module));
   const holder =
     table.onContainers(type)?.findLast(builds) ?? own.find(builds) ?? candidates.find(builds);
-  if (holder) return holder;
+  // An override of the class itself takes the instance's place under its other tokens too.
+  if (holder) return holder.token === type ? overridden(table, [holder])[0]! : holder;
   // Nothing lists the class itself, so it sees what the first module that offers it sees.
   const first = candidates.find(({ module, target }) => module && target === type);
   if (!first) return table.implicit.ofClass(type);
@@ -97,11 +112,8 @@ function findUnwrapped(table: Table, token: unknown, asker: Asker, need: Need): 
 function findInOrder(table: Table, token: unknown, asker: Asker, need: Need): Binding {
   const own = table.onContainers(token);
   if (own) return own.at(-1)!;
-  let found = withKeyed(
-    table,
-    token,
-    asker?.own.get(token) ?? fromOtherModules(table, token, asker),
-  );
+  const fromModules = asker?.own.get(token) ?? fromOtherModules(table, token, asker);
+  let found = withKeyed(table, token, overridden(table, fromModules));
   // Among providers with keys, one without is the usual one.
   if (found.length > 1 && found.some(hasNoKey)) found = found.filter(hasNoKey);
   if (found.length > 1) return ambiguous(token, found);
@@ -127,15 +139,20 @@ function fromOtherModules(table: Table, token: unknown, asker: Asker): readonly 
   return values ?? exported;
 }
 
-function listFromModules(table: Table, token: unknown, asker: Asker): readonly Binding[] {
+function listFromModules(
+  table: Table,
+  token: unknown,
+  asker: Asker,
+  key?: string,
+): readonly Binding[] {
   const { modules, registry } = table;
   const exported = modules.exportsOf(token);
   const own = asker?.own.get(token);
-  if (own && !exported.includes(own[0]!)) {
-    const visible = new Set([...exported, ...own]);
-    return modules.bindingsOf(token).filter((binding) => visible.delete(binding));
+  if (own && !(own.every(isExport) && modules.has(asker!))) {
+    const visible = new Set([...havingKey(exported, key), ...own]);
+    return havingKey(modules.bindingsOf(token), key).filter((binding) => visible.delete(binding));
   }
-  if (exported.length) return exported;
+  if (exported.length) return havingKey(exported, key);
   return table.valuesOf(token) ?? registry?.findAll(table, token) ?? NONE;
 }
 

@@ -47,7 +47,8 @@ export class ModuleReader {
     for (let index = 0; index < providers.length; index++) {
       const binding = fromProvider(providers[index], index, origin);
       const { token } = binding;
-      if (module.exports) binding.exported = module.exports.has(token);
+      // An override takes the place of an export, and so it is one.
+      if (module.exports && !binding.options.override) binding.exported = module.exports.has(token);
       if (binding.kind === 'fault') this.faults.add(binding.target, module, token);
       if (binding.kind === 'wrap') module.wraps.push(binding);
       else if (token !== undefined) {

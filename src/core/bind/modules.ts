@@ -10,7 +10,11 @@ import type { Selection } from './selection.js';
 export class ModuleSet {
   /** The inputs and exports of the selected modules that something else has to provide. */
   readonly expected = new Map<unknown, Expectation>();
+  /** The providers that say `override: true`, with those of the base. */
+  readonly overrides: Binding[];
+  /** For the tokens that the selected modules bind. Each list begins with that of the base. */
   readonly #byToken = new Map<unknown, Binding[]>();
+  readonly #exported = new Map<unknown, readonly Binding[]>();
   readonly #wraps = new Map<unknown, Binding[]>();
   /** Providers that offer a class's one instance under another token, by that class. */
   readonly #offers = new Map<unknown, Binding[]>();
@@ -25,6 +29,7 @@ export class ModuleSet {
     /** The `modules` options that the selection began with. */
     private readonly roots: unknown[],
   ) {
+    this.overrides = [...(base?.overrides ?? NONE)];
     for (const module of selection.imports.keys()) this.#index(module);
     this.hasWraps = this.#wraps.size > 0 || !!base?.hasWraps;
   }
@@ -52,12 +57,14 @@ export class ModuleSet {
 
   /** What any module binds to `token`, in private too. */
   bindingsOf(token: unknown): readonly Binding[] {
-    return joined(this.base?.bindingsOf(token), this.#byToken.get(token));
+    return this.#byToken.get(token) ?? this.base?.bindingsOf(token) ?? NONE;
   }
 
   exportsOf(token: unknown): readonly Binding[] {
-    const bindings = this.bindingsOf(token);
-    return bindings.every(isExport) ? bindings : bindings.filter(isExport);
+    const bindings = this.#byToken.get(token);
+    if (!bindings) return this.base?.exportsOf(token) ?? NONE;
+    if (bindings.length === 1) return isExport(bindings[0]!) ? bindings : NONE;
+    return remember(this.#exported, token, () => bindings.filter(isExport));
   }
 
   wrapsOf(token: unknown): readonly Binding[] {
@@ -110,11 +117,14 @@ export class ModuleSet {
   #index(module: IncludedModule): void {
     module.own.forEach((bindings, token) => {
       const others = this.#byToken.get(token);
-      this.#byToken.set(token, others ? others.concat(bindings) : bindings);
+      if (others) for (const binding of bindings) others.push(binding);
+      else
+        this.#byToken.set(token, this.base?.bindingsOf(token).concat(bindings) ?? bindings.slice());
     });
     for (const wrap of module.wraps) append(this.#wraps, wrap.token, wrap);
     module.providers.forEach((binding) => {
       if (binding.options.offersClass) append(this.#offers, binding.target, binding);
+      if (binding.options.override) this.overrides.push(binding);
     });
     for (const { key, token } of module.unbound) {
       if (this.expected.get(token)?.key === undefined) this.expected.set(token, { module, key });
@@ -131,7 +141,7 @@ export function isInput({ kind, options }: Binding): boolean {
 }
 
 /** A value from `values` is among a module's own bindings, but belongs to no module. */
-function isExport({ kind, module, exported }: Binding): boolean {
+export function isExport({ kind, module, exported }: Binding): boolean {
   return exported && (module !== undefined || kind !== 'input');
 }
 

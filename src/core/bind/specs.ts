@@ -71,6 +71,8 @@ export function fromSpec(token: unknown, given: RawSpec, origin: Origin): Bindin
   const fault = faultInSpec(token, spec);
   const binding = fault ? faulty(fault, token) : fromValidSpec(token, spec, origin);
   if (typeof spec.key === 'string') binding.options = { ...binding.options, key: spec.key };
+  if (spec.override && binding.kind !== 'fault')
+    binding.options = { ...binding.options, override: true };
   return binding;
 }
 
@@ -111,11 +113,8 @@ function fromClassSpec(token: unknown, spec: RawSpec, origin: Origin): Binding {
   if ('code' in decorated && spec.lifecycle === undefined) return faulty(decorated, token);
   const options = mergeOptions(spec, 'code' in decorated ? NO_OPTIONS : decorated);
   const { lifecycle = Lifecycle.Transient } = options;
-  const offersClass =
-    token !== target &&
-    lifecycle !== Lifecycle.Transient &&
-    spec.lifecycle === undefined &&
-    !spec.deps;
+  const isApart = spec.lifecycle !== undefined || !!spec.deps;
+  const offersClass = token !== target && lifecycle !== Lifecycle.Transient && !isApart;
   // With nothing of its own to say, it stands for whichever binding holds the class's instance.
   if (offersClass && OPTIONS.every((key) => spec[key] === undefined)) {
     const alias = createBinding('classAlias', target, token, origin);
@@ -126,7 +125,13 @@ function fromClassSpec(token: unknown, spec: RawSpec, origin: Origin): Binding {
   const shared = lifecycle === Lifecycle.Singleton ? options.shared : spec.shared;
   const guess =
     spec.lifecycle === undefined && !('code' in decorated) ? decorated.guess : undefined;
-  return classBinding(target, token, origin, deps, { ...options, shared, offersClass, guess });
+  return classBinding(target, token, origin, deps, {
+    ...options,
+    shared,
+    offersClass,
+    isApart,
+    guess,
+  });
 }
 
 function configure(binding: Binding, lifecycle: Lifecycle, options: BindingOptions): Binding {

@@ -9,6 +9,7 @@ import { ImplicitBindings } from './implicit.js';
 import type { Inputs, Values } from './inputs.js';
 import { ModuleReader } from './module-reader.js';
 import { isInput, ModuleSet } from './modules.js';
+import { overridesIn } from './overrides.js';
 import { decide, notBound, notThere, possibleModules, type Choices } from './choices.js';
 import { fromProvider } from './specs.js';
 import { Selection } from './selection.js';
@@ -98,6 +99,7 @@ export class Table implements Origin {
     this.modules = this.#selectModules();
     this.inputs.refuseUnknownKeys();
     this.#refuseUnusedChoices();
+    this.faults.found.push(...(overridesIn(this.modules)?.faults.found ?? NONE));
   }
 
   /** Adds a binding of the container's own. */

@@ -43,8 +43,8 @@ function decorator(
     const instead = 'List provide(TOKEN, { useClass }) in a module';
     throw errorOf(notInCore('decorators that register a class under a token', instead));
   }
-  return (target: AbstractClass, context?: unknown) =>
-    void recordClass(target, context, lifecycle, options, undefined);
+  return (target: object, context?: unknown) =>
+    void recordClass(target as AbstractClass, context, lifecycle, options, undefined);
 }
 
 /** For plain JavaScript, and compilers that check no types. `first` is the decorator's first argument. */

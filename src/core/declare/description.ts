@@ -61,6 +61,8 @@ export interface NodeDescription {
   shared?: true;
   /** Present if its provider has a key. */
   key?: string;
+  /** Present for an `override`: the modules whose providers it has replaced. Those have no node. */
+  overrides?: string[];
   /** What it needs. `runtime` edges appear once a constructor or factory has asked for them. */
   dependencies: {
     id: number;

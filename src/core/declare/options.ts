@@ -9,6 +9,7 @@ export type AnyHook = ((instance: unknown, ...args: unknown[]) => unknown) | str
 export interface RawOptions extends Hooks<AnyHook>, SingletonOptions<AnyHook> {
   readonly lifecycle?: Lifecycle;
   readonly key?: string;
+  readonly override?: boolean;
   /** The warning to give, where something about a class had to be guessed. */
   readonly guess?: Fault;
 }

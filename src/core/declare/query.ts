@@ -24,7 +24,6 @@ export interface KeyedQuery {
   readonly query: 'keyed';
   readonly token: unknown;
   readonly key: string | undefined;
-  readonly isCheck?: boolean;
 }
 
 /** A function that resolves what `get` returns. */

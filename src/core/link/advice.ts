@@ -3,8 +3,9 @@ import { append, NONE, remember } from '../../shared/collections.js';
 import { listOf } from '../../shared/text.js';
 import { warn } from '../../shared/warn.js';
 import { isAsync, type Binding } from '../bind/binding.js';
-import { keyOf, withKeyed } from '../bind/keys.js';
+import { havingKey, keyOf, withKeyed } from '../bind/keys.js';
 import { followAliases } from '../bind/look-up.js';
+import { overridesIn } from '../bind/overrides.js';
 import type { Table } from '../bind/table.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import { Lifecycle } from '../declare/lifecycle.js';
@@ -81,16 +82,20 @@ function replacesSingleton({ graph: { table }, binding }: GraphNode): Fault | un
 function replacedBy(table: Table, binding: Binding): readonly Binding[] {
   const { token, module } = binding;
   const { parent, modules } = table;
+  const key = keyOf(binding);
   const sameKey = (list: readonly Binding[]) =>
-    list.filter((each) => keyOf(each) === keyOf(binding));
+    havingKey(list, key).filter((each) => keyOf(each) === key);
   if (module) {
+    if (binding.options.override) return overridesIn(modules)?.losers.get(binding) ?? NONE;
     const before = parent?.modules.bindingsOf(token) ?? NONE;
     return sameKey(before).filter((each) => each.module && !modules.has(each.module));
   }
-  const isKeyed = keyOf(binding) !== undefined;
-  if (!(isKeyed ? table.keyed : table.own).get(token)?.includes(binding)) return NONE;
+  const isKeyed = key !== undefined;
+  const own = (isKeyed ? table.keyed : table.own).get(token) ?? NONE;
+  if (!havingKey(own, key).includes(binding)) return NONE;
   const declared = parent?.onContainers(token) ?? modules.bindingsOf(token);
-  if (isKeyed) return sameKey(parent ? withKeyed(parent, token, declared) : declared);
+  if (isKeyed)
+    return sameKey(parent ? withKeyed(parent, token, havingKey(declared, key), 0, key) : declared);
   if (declared.length) return declared;
   if (isClass(token) && isDecorated(token)) return [table.implicit.ofClass(token)];
   return table.registry?.registered?.(table, token) ?? NONE;

@@ -1,7 +1,8 @@
 // Which nodes a container is answerable for: those that it checks, starts and describes.
 import { NONE } from '../../shared/collections.js';
 import { innermost, type Binding, type IncludedModule } from '../bind/binding.js';
-import { anyWraps, findAll, wrapped } from '../bind/look-up.js';
+import { anyWraps, findAll, findKeyed, wrapped } from '../bind/look-up.js';
+import { givesWay, overridesIn } from '../bind/overrides.js';
 import type { Query } from '../declare/query.js';
 import { check } from './check.js';
 import type { Graph, GraphNode } from './graph.js';
@@ -28,8 +29,8 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   const nodes: GraphNode[] = [];
   const withKeys: Binding[] = [];
   const add = (binding: Binding) => {
-    if (binding.options.key !== undefined) withKeys.push(binding);
     if (binding.kind === 'fault' || isReplaced(graph, binding)) return;
+    if (binding.options.key !== undefined) withKeys.push(binding);
     nodes.push(hasWraps ? wrappedNode(graph, binding) : graph.nodeOf(binding));
   };
   if (graph.inheritance) new Set(lists.flat()).forEach(add);
@@ -42,21 +43,23 @@ export function declaredNodes(graph: Graph): GraphNode[] {
 /** Requests that must succeed, though nothing may ever make them. */
 function demands(graph: Graph, added: IncludedModule[], withKeys: Binding[]): GraphNode[] {
   const { table } = graph;
-  // Something has to provide what is wrapped, exported or an input.
+  // Something has to provide what is wrapped, exported or an input, and to settle a tie of overrides.
   const required = [
     ...added.flatMap(({ wraps }) => wraps),
     ...[...table.wraps.values()].flat(),
+    ...(overridesIn(table.modules)?.ties.keys() ?? NONE),
     ...Array.from(table.modules.expected, ([token, { module }]) => ({ token, module })),
   ].map(({ token, module }) => {
     const query: Query = { query: 'all', token, ifNone: 'required', isCheck: true };
     return requestNode(graph, query, module);
   });
   // No key may stand twice.
-  const unique = withKeys.map(({ token, module }) => {
-    const query: Query = { query: 'keyed', token, key: undefined, isCheck: true };
-    return requestNode(graph, query, module);
+  const twice = withKeys.flatMap(({ token, module, options: { key } }) => {
+    const query: Query = { query: 'keyed', token, key };
+    const isFault = findKeyed(table, query, module)[0]!.kind === 'fault';
+    return isFault ? requestNode(graph, query, module) : NONE;
   });
-  return [...required, ...unique];
+  return [...required, ...twice];
 }
 
 /** The declared nodes of a container and of its ancestors, all as that container links them. */
@@ -94,16 +97,21 @@ function wrappedNode(graph: Graph, binding: Binding): GraphNode {
 function rebuiltBindings(child: Graph): Binding[] {
   for (let above = child.parent; above; above = above.parent) declaredNodes(above);
   // What is faulty in the parent is not the child's fault. It is reported if it is ever resolved.
-  return [...child.inheritance!.rebuilt()]
+  const rebuilt = [...child.inheritance!.rebuilt()]
     .filter((node) => isNamed(node) && !node.variant && !check([node]).length)
     .map(({ binding }) => binding);
+  // What the parent overrides comes back if the child leaves out the module that does so.
+  return [...rebuilt, ...(overridesIn(child.parent!.table.modules)?.winners.keys() ?? NONE)];
 }
 
 /** A binding that was replaced, on its own or with its module, is neither checked nor started. */
-function isReplaced({ table }: Graph, binding: Binding): boolean {
+export function isReplaced({ table }: Graph, binding: Binding): boolean {
   const { token, module, options } = binding;
   if (module && table.parent && !table.modules.has(module)) return true;
+  if (givesWay(table.modules, binding)) return true;
   const own = table.onContainers(token);
   if (options.key === undefined && (!own || own.includes(binding))) return false;
-  return !findAll(table, token, module).some((each) => innermost(each) === innermost(binding));
+  return !findAll(table, token, module, options.key).some(
+    (each) => innermost(each) === innermost(binding),
+  );
 }

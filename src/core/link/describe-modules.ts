@@ -26,8 +26,8 @@ export class ModuleList {
       const { modules } = graph.table;
       for (const module of modules.all) {
         const names = modules.importsOf(module).map((imported) => entryOf(imported).name);
-        const { imports } = entryOf(module);
-        imports.push(...names.filter((name) => !imports.includes(name)));
+        const entry = entryOf(module);
+        entry.imports = [...new Set([...entry.imports, ...names])];
       }
       for (const [{ choice, importer, outcome }, branch] of modules.decisions) {
         if (!branch || typeof outcome !== 'string') continue;

@@ -1,6 +1,7 @@
 // Writes a graph as JSON data, with hidden nodes turned into kinds of edge.
 import { remember } from '../../shared/collections.js';
 import { isAsync, isConstant, type Binding } from '../bind/binding.js';
+import { overridesIn } from '../bind/overrides.js';
 import type { GraphDescription, NodeDescription } from '../declare/description.js';
 import { observer } from '../declare/observer.js';
 import { nameOf } from '../declare/token.js';
@@ -130,6 +131,10 @@ class NodeList {
     const { binding } = node;
     const { kind, token, target, module } = binding;
     const lifetime = kind === 'perScope' ? 'scoped' : LIFETIMES[binding.lifecycle];
+    const losers = overridesIn(node.graph.table.modules)?.losers.get(binding);
+    const overrides = losers && [
+      ...new Set(losers.map((each) => this.modules.nameOf(each.module)!)),
+    ];
     return {
       id: this.#described.length,
       token: remember(this.#tokenIds, token, () => this.#tokenIds.size),
@@ -142,6 +147,7 @@ class NodeList {
       async: isAsync(binding),
       ...(isShared(node) && { shared: true }),
       ...(binding.options.key !== undefined && { key: binding.options.key }),
+      ...(overrides && { overrides }),
       dependencies: [],
     };
   }

@@ -140,7 +140,7 @@ function innerNode(from: GraphNode, inner: Binding): GraphNode {
 function listEdge(from: GraphNode, query: AllQuery | KeyedQuery): GraphNode {
   const list =
     query.query === 'all' ? hiddenEdge(from, 'list', query) : hiddenEdge(from, 'keyed', query);
-  const isWhole = !query.isCheck && (query.query === 'all' || query.key === undefined);
+  const isWhole = query.query === 'all' ? !query.isCheck : query.key === undefined;
   return vetted(
     from,
     list,

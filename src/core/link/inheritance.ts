@@ -1,6 +1,7 @@
 // A child links its own transient and scoped nodes, and inherits each of its parent's singletons
 // that none of its overrides affects.
 import { NONE } from '../../shared/collections.js';
+import { givesWay } from '../bind/overrides.js';
 import { AffectedNodes } from './affected.js';
 import { allNodes } from './declared.js';
 import type { Graph, GraphNode, Inheritance } from './graph.js';
@@ -25,6 +26,10 @@ export class ChildInheritance implements Inheritance {
     node.inherited = undefined;
     if (!isSingleton(node) || binding.depth >= graph.table.depth) return false;
     if (node.built || isUnderWay(node) || (this.fresh === true && !fixed)) return false;
+    // The parent would never start it.
+    const isRevived =
+      givesWay(graph.parent!.table.modules, binding) && !givesWay(graph.table.modules, binding);
+    if (isRevived) return false;
 
     const above = linked(graph.parent!.nodeOf(binding));
     // A construction under way may be for this very child. That is decided when it is next used.
