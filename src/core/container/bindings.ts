@@ -4,6 +4,7 @@ import { createBinding, type Binding } from '../bind/binding.js';
 import { keyFor, notBound } from '../bind/choices.js';
 import { findAll } from '../bind/look-up.js';
 import type { Table } from '../bind/table.js';
+import { lending } from '../closing/owners.js';
 import { currentContext } from '../context/ambient.js';
 import { refuseIfDisposed } from '../context/context.js';
 import { BUILT_IN, OUTCOME } from '../declare/built-in-tokens.js';
@@ -47,7 +48,8 @@ export function change(store: Store, apply: (table: Table) => void, registered?:
 
 export function bindInContainer(store: Store, token: unknown, value: unknown): void {
   bindChecks.get(store)?.(token as never);
-  const binding = usable(store, token, createBinding('value', value, token, store.graph.table));
+  const made = lending(() => createBinding('value', value, token, store.graph.table));
+  const binding = usable(store, token, made);
   change(store, (table) => table.replace(binding));
   warnIfKept(store, binding, false);
   const scope = currentContext()?.store;
