@@ -2,6 +2,7 @@
 import { NONE } from '../../shared/collections.js';
 import { mockRegistry, type MockMaker } from '../bind/mocks.js';
 import { Table, type Declarations, type Registry } from '../bind/table.js';
+import { lending } from '../closing/owners.js';
 import { installed } from '../declare/reader.js';
 import { invalidInput, notInCore, unknownOption, wrongType, type Fault } from '../errors/fault.js';
 import { printWholeGraphAdvice } from '../link/advice.js';
@@ -46,11 +47,8 @@ export function rootGraph(given: object | undefined, extension: Extension = {}):
   const { '~mock': mock, ...rest }: { '~mock'?: MockMaker } = { ...given };
   const { options, faults } = readOptions(rest, ROOT_OPTIONS, extension.options);
   const { strict, allowCaptive, shareSingletons, onEvent } = options;
-  const table = new Table(
-    undefined,
-    options,
-    mock ? mockRegistry(mock) : (extension.registry ?? NO_REGISTRY),
-  );
+  const registry = mock ? mockRegistry(mock) : (extension.registry ?? NO_REGISTRY);
+  const table = lending(() => new Table(undefined, options, registry));
   table.faults.found.unshift(...faults);
   return new Graph(
     undefined,
@@ -65,7 +63,7 @@ export function childGraph(parent: Graph, given: object | undefined): Graph {
   const { options, faults } = readOptions(given, CHILD_OPTIONS);
   const { fresh = false } = options;
   parent.catchUp();
-  const table = new Table(parent.table, options);
+  const table = lending(() => new Table(parent.table, options));
   table.faults.found.unshift(...faults);
   const graph = new Graph(parent, table, parent.rules, parent.edgeHook?.forChild());
   const tokens = typeof fresh === 'boolean' ? fresh || NONE : table.faults.tokensOf(fresh, 'fresh');

@@ -50,13 +50,6 @@ export function holdsOf(node: GraphNode): GraphNode[] {
   return usesOf(node).filter((used) => used !== node.deferred);
 }
 
-/** The arguments of a node's constructor or factory, with named `deps` taken apart into their members. */
-export function valuesGiven(node: GraphNode, args: readonly unknown[]): unknown[] {
-  return args.flatMap((arg, index): unknown[] =>
-    node.deps[index]?.holder ? Object.values(arg as object) : [arg],
-  );
-}
-
 /** The nodes that can be reached from `starts`, nearest first, each with the one that led to it. */
 export function reach(
   starts: Iterable<GraphNode>,

@@ -41,7 +41,7 @@ export function injectedFunction(
     let args = outerArgs;
     if (binding.kind === 'factoryFunction') {
       const given = binding.target.map((token, i) => [token, values[i]] as const);
-      for (const [, value] of given) recordGiven(value, false);
+      for (const [, value] of given) recordGiven(value);
       args = new Map([...(outerArgs ?? NONE), ...given]);
     } else if (binding.kind === 'lazy') {
       // It has no target yet if its class was not defined when it was linked.

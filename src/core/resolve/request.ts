@@ -3,6 +3,7 @@ import type { IncludedModule, Origin } from '../bind/binding.js';
 import { find } from '../bind/look-up.js';
 import { unlisted } from '../bind/warnings.js';
 import { warnIfClosed } from '../closing/already-closed.js';
+import { noteAskedElsewhere } from '../closing/dependencies.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf, refuseIfDisposed, type Context } from '../context/context.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
@@ -47,6 +48,7 @@ export function request(
     addRuntimeDep(outer.node, requestNode(graph, dep, undefined, undefined, !outer.singleton));
   }
   const entry = entryFor(graph, dep, module, outer);
+  if (outer && outer.node?.graph !== graph) noteAskedElsewhere(outer, store, entry);
   if (!store.isOpen) warnIfClosed(store, entry);
   if (!module && isToken(dep)) graph.entries.set(dep, entry);
   return refuseRunaway(firstFrame(store, entry, outer));
