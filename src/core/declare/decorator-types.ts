@@ -3,7 +3,6 @@ import type { Dependencies } from './dependency.js';
 import type { AnyClass, InstanceOf, TakesDeps } from './deps-check.js';
 import type { Lifecycle } from './lifecycle.js';
 import type { Hook, RunHook, SingletonOptions } from './provider.js';
-import type { AbstractClass } from './token.js';
 
 export type DepsOption = Dependencies | undefined;
 
@@ -24,7 +23,7 @@ export type SuitsHooks<Hooks, Allowed> = [Hooks] extends [Allowed | boolean]
 
 /** A class decorator, legacy or standard, that checks the class against its `deps` and hooks. */
 export type InjectableDecorator<Deps = undefined, Hooks = never, Run = never> = <
-  C extends AbstractClass & AnyClass,
+  C extends AnyClass,
 >(
   target: C &
     TakesDeps<C, Deps> &
