@@ -67,7 +67,7 @@ export function lending<T>(bind: () => T): T {
 }
 
 /** An argument of a `factory()` function is lent, even where no provider is running. */
-export function recordGiven(value: unknown, _isBound?: false): void {
+export function recordGiven(value: unknown): void {
   if (!isObject(value) || (entryOf(value) && !wasClosed(value))) return;
   if (!entryOf(value)) record(value, { by: undefined });
   recordLent(value);
