@@ -14,7 +14,8 @@ export type {
 export { recordClass, refuseMisuse } from './declare/decorators.js';
 export { enableMetadata, fieldsOf, recordField, refuseBareInject } from './declare/fields.js';
 export { isQuery, type Query } from './declare/query.js';
-export { hasOwner, record, wasClosed } from './closing/owners.js';
+export { hasOwner, record, wasClosed } from './bind/owners.js';
+export { lending } from './closing/owners.js';
 export { isBuiltIn } from './declare/parameters.js';
 export { processWide } from './declare/process-wide.js';
 export type { RawSpec } from './declare/options.js';
@@ -34,7 +35,7 @@ export { isNamed, isSingleton, reach, usesOf } from './link/walk.js';
 export { runInStore, currentContext, withContext } from './context/ambient.js';
 export { constructionOf, RunContext } from './context/context.js';
 export { disposerOf } from './closing/disposer.js';
-export { trackDisposer } from './closing/track.js';
+export { disposalOf, trackDisposer } from './closing/track.js';
 export type { Frame } from './store/frame.js';
 export { bindHook } from './store/hooks.js';
 export { Store } from './store/store.js';
