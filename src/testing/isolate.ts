@@ -1,6 +1,6 @@
 // isolate(): builds one class with mocks for all that it needs, and no app around it.
 import { createContainer, Lifecycle, provide, tokenName, UnthreadError } from 'unthread/core';
-import type { InjectionToken, Provider } from 'unthread/core';
+import type { InjectionToken, Provider, TokenProvider } from 'unthread/core';
 import { remember } from '../shared/collections.js';
 import { didYouMeanToken } from '../shared/did-you-mean.js';
 import { listOf } from '../shared/text.js';
@@ -13,7 +13,7 @@ type Class<T = unknown> = new (...args: any[]) => T;
 export interface IsolateOptions {
   /** Makes the mock for a token, as `() => mock()` from jest-mock-extended does. */
   readonly mock: (token: InjectionToken) => unknown;
-  /** Exact values, or other providers, for some of the tokens. */
+  /** Exact values, or other providers, for some of the tokens. The class's own provider gives its `deps`. */
   readonly providers?: readonly Provider[];
   /** Classes to build for real. What they need is mocked in turn, and of their hooks only `onInit` runs. */
   readonly real?: readonly Class[];
@@ -27,6 +27,13 @@ export interface Isolated<Unit> {
   readonly mockOf: <T, Mock extends T = T>(token: InjectionToken<T>, key?: string) => Mock;
   /** Calls `fn` so that `use`, in the unit's methods, gives the same mocks and values. */
   readonly run: <Result>(fn: () => Result) => Result;
+}
+
+/** What is taken from a provider of the class itself, as one without decorators has. */
+interface Recipe {
+  readonly useClass?: unknown;
+  readonly deps?: never;
+  readonly onInit?: never;
 }
 
 const NO_HOOKS = {
@@ -64,10 +71,15 @@ export function isolate<Unit>(target: Class<Unit>, options: IsolateOptions): Iso
     remember(mocks, token, () => new Map<string | undefined, unknown>()).set(key, made);
     return made;
   };
-  const own = { ...NO_HOOKS, useClass: target, lifecycle: Lifecycle.ContainerScoped };
+  const isOwn = (provider: Provider) =>
+    recipeOf(provider)?.useClass === target && (provider as TokenProvider).token === target;
+  const { deps, onInit } = recipeOf((providers as Provider[]).findLast(isOwn)) ?? {};
+  const lifecycle = Lifecycle.ContainerScoped;
+  const own = { ...NO_HOOKS, useClass: target, lifecycle, deps, onInit };
+  const others = (providers as Provider[]).filter((provider) => !isOwn(provider));
   const classes = (real as Class[]).map((each) => provide(each, { ...NO_HOOKS, useClass: each }));
   const container = createContainer({
-    providers: [...classes, ...(providers as Provider[]), provide(target, own)],
+    providers: [...classes, ...others, provide(target, own)],
     allowCaptive: true,
     '~mock': makeMock,
   });
@@ -80,6 +92,10 @@ export function isolate<Unit>(target: Class<Unit>, options: IsolateOptions): Iso
     throw noMock(target, token, key, mocks);
   };
   return { unit: scope.resolve(target), mockOf: mockOf as never, run: (fn) => scope.run(fn) };
+}
+
+function recipeOf(provider: unknown): Recipe | undefined {
+  return (provider as { '~recipe'?: Recipe } | undefined)?.['~recipe'];
 }
 
 function isFunction(value: unknown): boolean {
