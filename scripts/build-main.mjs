@@ -70,14 +70,26 @@ function withoutInnerNames(code) {
 
 /** Node prints the line that threw above an uncaught error, so a line holds only one statement. */
 function withLineBreaks(code) {
+  const text = new MagicString(code);
   const breaks = new Set();
-  full(parse(code, { ecmaVersion: 'latest' }), ({ type, start, end }) => {
+  full(parse(code, { ecmaVersion: 'latest', preserveParens: true }), (node) => {
+    const { type, start, end } = node;
     if (/(?<!Block)Statement|Declaration/.test(type)) breaks.add(start);
     if (type === 'ThrowStatement' || type === 'ReturnStatement') breaks.add(end);
+    if (type === 'ThrowStatement' && node.argument.type === 'SequenceExpression')
+      partThrow(text, node);
   });
-  const text = new MagicString(code);
   for (const position of breaks) if (position) text.appendLeft(position, '\n');
   return text;
+}
+
+/** esbuild makes `throw a, b` of `a; throw b`, and maps that to the line of `a`. This undoes it. */
+function partThrow(text, { start, end, argument }) {
+  const comma = argument.expressions.at(-2).end;
+  text.update(start, argument.start, '{');
+  text.update(comma, comma + 1, ';\n');
+  text.update(comma + 1, comma + 2, `throw ${text.original[comma + 1]}`);
+  text.appendLeft(end, '}');
 }
 
 /** For each import in `sources`: the expression that loads it, and the names of its members. */

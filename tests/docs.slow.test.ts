@@ -8,9 +8,10 @@
 //
 // A block whose first line is `// <name>.mts` is that file, which the page's other blocks may import.
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { brokenAmong, linksOf } from './support/markdown-links.js';
 
 const root = join(__dirname, '..');
 const out = join(root, 'build', 'docs');
@@ -98,36 +99,8 @@ test.concurrent.each(snippets)('$name is true', async (snippet) => {
   if (output !== undefined) expect(stdout).toBe(output);
 });
 
-const proseOf = (page) => read(page).replace(/^```[^]*?^```$/gm, '');
-
-const links = pages.flatMap((page) =>
-  Array.from(
-    proseOf(page).matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g),
-    ([, to, anchor]) => ({
-      page,
-      target: to ? join(dirname(page), to) : page,
-      anchor,
-    }),
-  ),
-);
-
-/** The anchors that GitHub gives a page's headings. */
-const anchorsOf = (page) =>
-  Array.from(proseOf(page).matchAll(/^#+ (.+)/gm), ([, heading]) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-'),
-  );
-
-test('every relative link leads to a file', () => {
-  expect(links.filter(({ target }) => !existsSync(join(root, target)))).toEqual([]);
-});
-
-test('every anchor leads to a heading', () => {
-  const toHeadings = links.filter(({ target, anchor }) => anchor && pages.includes(target));
-  expect(toHeadings).not.toEqual([]);
-  expect(toHeadings.filter(({ target, anchor }) => !anchorsOf(target).includes(anchor))).toEqual(
-    [],
-  );
+test('every relative link leads to a file, and every anchor to a heading', () => {
+  const links = linksOf(root, pages);
+  expect(links.filter(({ anchor }) => anchor)).not.toEqual([]);
+  expect(brokenAmong(root, links)).toEqual([]);
 });
