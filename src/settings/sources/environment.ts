@@ -2,7 +2,7 @@
 import { fileVariablesOf, type Catalogue } from '../catalogue.js';
 import { fold } from '../names.js';
 import { untyped, type Raw } from '../values/raw.js';
-import { emptyReading, givenTwice, hasPrefix } from './given.js';
+import { emptyReading, givenTwice, mayBeOurs } from './given.js';
 import type { Environment, Reading, Stranger, VariableRules } from './given.js';
 
 export function readEnvironment(
@@ -68,7 +68,7 @@ function strangersIn(env: Environment, catalogue: Catalogue, rules: VariableRule
   const isOurs = (name: string) =>
     ours.has(name) || (ours.has(name.toUpperCase()) && env[name.toUpperCase()] === env[name]);
   return Object.keys(env)
-    .filter((name) => hasPrefix(name, rules) && !rules.ignored.has(name))
+    .filter((name) => mayBeOurs(name, rules) && !rules.ignored.has(name))
     .filter((name) => env[name] !== undefined && !isOurs(name))
     .map((name) => ({ name, value: String(env[name]) }));
 }

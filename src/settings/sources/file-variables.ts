@@ -3,7 +3,7 @@ import { fileVariablesOf, type Declared } from '../catalogue.js';
 import type { Entry } from '../formats/format.js';
 import { fold, hasWordsOf } from '../names.js';
 import { FileReader, type FileReading } from './file-reader.js';
-import { givenTwice, hasPrefix, type Given, type VariableRules } from './given.js';
+import { givenTwice, mayBeOurs, type Given, type VariableRules } from './given.js';
 
 export class VariableReader extends FileReader {
   read(rules: VariableRules): FileReading {
@@ -57,7 +57,7 @@ export class VariableReader extends FileReader {
       if (rules.ignored.has(name)) continue;
       // As in a shell, the last assignment to a name counts.
       if (lines.has(folded)) lines.get(folded)!.set(name, entry);
-      else if (hasPrefix(name, rules)) {
+      else if (mayBeOurs(name, rules)) {
         this.reading.strangers.push({ name, value: raw.text!, source: this.sourceOf([entry]) });
       }
     }

@@ -1,4 +1,5 @@
 // Reads settings from the command line.
+import type { Warning } from '../../shared/warn.js';
 import type { Catalogue, Declared } from '../catalogue.js';
 import { suggestName } from '../names.js';
 import { Slips } from '../secrets/slips.js';
@@ -8,6 +9,7 @@ import { itemsOf } from '../values/list.js';
 import { listOf, untyped, type Raw } from '../values/raw.js';
 import { splitArguments, type Flag } from './arguments.js';
 import { emptyReading, type Given, type Reading } from './given.js';
+import { howToSet, wholeOfFlag } from './members.js';
 
 /** With `allowUnknown`, whatever is not a setting's flag or its value is left to the app. */
 export function readFlags(
@@ -29,7 +31,7 @@ export function readFlags(
       // Straight after a secret's flag, it is probably that secret.
       else if (!allowUnknown && !secretIsDue) {
         problems.push(unknown(flag, flags[index - 1], catalogue, slips));
-      }
+      } else if (!secretIsDue) reading.warnings.push(...ignoredMember(source, catalogue, slips));
       secretIsDue = false;
       continue;
     }
@@ -102,8 +104,19 @@ function unknown(
   } else if (!slips.mayName(word, suggestion !== '')) source = `argument ${position}`;
   // A secret that holds a space and has no quotes goes on into the next argument.
   if (previous?.setting?.secret && !suggestion) source = `argument ${position}`;
-  const message = `is not a known flag.${suggestion}`;
+  const whole = wholeOfFlag(word, catalogue);
+  const message = `is not a known flag.${suggestion}${whole ? ` ${howToSet(whole, whole.flag)}` : ''}`;
   return { code: 'UNKNOWN_SETTING', source: shorten(source), message };
+}
+
+/** An unknown flag is left to the app, but one such as `--db.host` was hardly meant for it. */
+function ignoredMember(name: string, catalogue: Catalogue, slips: Slips): Warning[] {
+  const whole = wholeOfFlag(name, catalogue);
+  if (!whole) return [];
+  const shown = slips.mayName(name, false) && !/\s/.test(name) ? shorten(name) : 'A flag';
+  return [
+    { code: 'NEAR_MISS', message: `${shown} is not a setting. ${howToSet(whole, whole.flag)}` },
+  ];
 }
 
 function strays(words: string[], source: string, slips: Slips): SettingsProblem[] {

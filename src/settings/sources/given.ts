@@ -24,9 +24,9 @@ export function variableRules(options: {
   return { prefix, ignored: new Set(names) };
 }
 
-/** Whether the app has a prefix, and the name begins with it in any case. */
-export function hasPrefix(name: string, { prefix }: VariableRules): boolean {
-  return !!prefix && name.toUpperCase().startsWith(prefix.toUpperCase());
+/** Whether the name has the app's prefix, in any case, or for an app with none, joins sections by `__`. */
+export function mayBeOurs(name: string, { prefix }: VariableRules): boolean {
+  return prefix ? name.toUpperCase().startsWith(prefix.toUpperCase()) : name.includes('__');
 }
 
 /** A value that some source gives to a setting, not yet checked. */
@@ -61,7 +61,7 @@ export interface Reading {
   readonly warnings: Warning[];
   /** What it has under the name of a secret besides `given`, such as a line that a later one replaces. */
   readonly secrets: Raw[];
-  /** Its variables that have the prefix and are no setting's. */
+  /** Its variables that may be meant for the app, and are no setting's. */
   readonly strangers: Stranger[];
 }
 
