@@ -1,28 +1,28 @@
 // Turns the exports of plugin files into modules.
-import { parse } from 'node:path';
 import { defineModule, isModule, isProvider, type Module, type Provider } from 'unthread/core';
 import { PluginError } from './plugin-error.js';
 
 /** What one file exports that a container can use. */
 export interface Contribution {
-  readonly file: string;
+  /** The file's path from the folder of plugins, without its extension. */
+  readonly name: string;
   readonly modules: readonly Module[];
   readonly providers: readonly Provider[];
 }
 
 /** Picks the modules and providers out of a file's exports. */
-export function contributionOf(file: string, exports: unknown): Contribution {
+export function contributionOf(name: string, exports: unknown): Contribution {
   const values = valuesOf(exports, 2);
-  return { file, modules: values.filter(isModule), providers: values.filter(isProvider) };
+  return { name, modules: values.filter(isModule), providers: values.filter(isProvider) };
 }
 
 /** The error for a file whose exports hold no module and no provider. */
-export function emptyPlugin(file: string, exports: unknown): PluginError {
+export function emptyPlugin(file: string, exports: unknown, recursive: boolean): PluginError {
   const names = isRecord(exports) ? Object.keys(exports).sort() : [];
   const found = names.length ? ` It exports ${names.slice(0, 8).join(', ')}.` : '';
   const summary = `The plugin ${file} exports no module, provider or decorated class.${found}`;
   return new PluginError('PLUGIN_EMPTY', file, summary, {
-    fix: 'Export the result of defineModule() or provide(), or a decorated class. Move shared code to a subfolder.',
+    fix: `Export the result of defineModule() or provide(), or a decorated class. Move shared code ${recursive ? 'out of the folder, or to a subfolder whose name begins with a dot' : 'to a subfolder'}.`,
   });
 }
 
@@ -39,11 +39,11 @@ export function toModules(contributions: readonly Contribution[]): Module[] {
   }
 
   const result = new Set<Module>();
-  for (const { file, modules, providers } of contributions) {
+  for (const { name, modules, providers } of contributions) {
     for (const module of modules) result.add(module);
     const loose = [...new Set(providers)].filter((provider) => !taken.has(provider));
     for (const provider of loose) taken.add(provider);
-    if (loose.length) result.add(defineModule({ name: parse(file).name, providers: loose }));
+    if (loose.length) result.add(defineModule({ name, providers: loose }));
   }
   return [...result];
 }

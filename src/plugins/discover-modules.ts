@@ -1,24 +1,17 @@
 // discoverModules(): loads the plugins in a folder.
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { UnthreadError, type Module } from 'unthread/core';
 import { contributionOf, emptyPlugin, toModules, type Contribution } from './contributions.js';
 import { listFiles } from './list-files.js';
 import { loadFile } from './load-file.js';
+import { checkOptions, type DiscoverOptions } from './options.js';
 import { PluginError } from './plugin-error.js';
-
-/** Options of {@link discoverModules}. */
-export interface DiscoverOptions {
-  /** Receives the error of each file that fails, and the others still load. Throw to stop. */
-  readonly onError?: (error: PluginError) => unknown;
-  /** Loads a file from its URL in place of Node. Under Vitest, pass `(url) => import(url)`. */
-  readonly importer?: (url: string) => unknown;
-}
 
 /**
  * Loads the scripts in a folder, one at a time in name order, and returns their modules. A file's
  * exported providers and decorated classes become a module named after the file. Declarations,
- * tests, dotfiles and subfolders are skipped.
+ * tests and dotfiles are skipped, and so are subfolders unless `recursive` is set.
  *
  * @throws {@link PluginError} if the folder cannot be read or, without `onError`, a file fails.
  * @example
@@ -27,18 +20,14 @@ export interface DiscoverOptions {
  */
 export async function discoverModules(
   dir: string | URL,
-  { onError, importer }: DiscoverOptions = {},
+  options: DiscoverOptions = {},
 ): Promise<Module[]> {
-  for (const [name, value] of Object.entries({ onError, importer })) {
-    if (value === undefined || typeof value === 'function') continue;
-    throw new UnthreadError(
-      'INVALID_INPUT',
-      `The ${name} of discoverModules() must be a function.`,
-    );
-  }
+  checkOptions(options);
+  const { onError, recursive = false } = options;
+  const root = pathOf(dir);
   const contributions: Contribution[] = [];
-  for (const file of await listFiles(pathOf(dir))) {
-    const outcome = await load(file, importer);
+  for (const { path, error } of await listFiles(root, recursive)) {
+    const outcome = error ?? (await load(root, path, options));
     if (!(outcome instanceof PluginError)) contributions.push(outcome);
     else if (onError) await onError(outcome);
     else throw outcome;
@@ -47,13 +36,16 @@ export async function discoverModules(
 }
 
 async function load(
-  file: string,
-  importer: DiscoverOptions['importer'],
+  root: string,
+  path: string,
+  { importer, recursive = false }: DiscoverOptions,
 ): Promise<Contribution | PluginError> {
+  const file = join(root, path);
   try {
     const exports = await (importer ? importer(pathToFileURL(file).href) : loadFile(file));
-    const found = contributionOf(file, exports);
-    return found.modules.length || found.providers.length ? found : emptyPlugin(file, exports);
+    const found = contributionOf(path.replace(/\.\w+$/, ''), exports);
+    if (found.modules.length || found.providers.length) return found;
+    return emptyPlugin(file, exports, recursive);
   } catch (cause) {
     const { name, code } = (cause ?? {}) as { name?: unknown; code?: unknown };
     const unreadable = name === 'SyntaxError' || code === 'ERR_UNKNOWN_FILE_EXTENSION';

@@ -1,3 +1,4 @@
 // The entry point unthread/plugins.
-export { discoverModules, type DiscoverOptions } from './discover-modules.js';
+export { discoverModules } from './discover-modules.js';
+export type { DiscoverOptions } from './options.js';
 export { PluginError, type PluginErrorCode } from './plugin-error.js';
