@@ -66,6 +66,13 @@ test('a secret number becomes a string, and a number that only holds its digits 
   expect(line).toMatchObject({ values: { key: MASK }, bytes: 17382910, msg: `pin ${MASK}` });
 });
 
+test('the password of a secret URL is masked on its own', async () => {
+  await learn('postgres://shop:made%40Up14@db.internal:5432/shop?a=b@c');
+  const client = { user: 'shop', password: 'made@Up14', typed: 'made%40Up14', port: 5432 };
+  const line = logged((log) => log.error({ client }));
+  expect(line.client).toEqual({ ...client, password: MASK, typed: MASK });
+});
+
 test('a secret that is JSON is masked where the app logs it parsed', async () => {
   const { key } = await learn('{"id":"madeUp09","n":5}');
   const line = logged((log) => log.info({ account: JSON.parse(key), n: 5 }));

@@ -1,4 +1,5 @@
 // The values of an app's secrets. Any other value that holds one is masked, however it came by it.
+import { unescape } from 'node:querystring';
 import { inspect } from 'node:util';
 import type { Catalogue, Declared } from '../catalogue.js';
 import { wordsOf } from '../names.js';
@@ -57,9 +58,21 @@ export class SecretValues {
     for (const form of formsOf(text.trim())) {
       this.#isEmpty = false;
       this.#finder.add(form);
-      if (!this.#ownWords.has(form.toLowerCase())) known().add(form);
+      this.#maskInText(form);
     }
+    // A client takes its URL apart, and may quote the password alone.
+    for (const password of passwordsIn(text)) this.#maskInText(password);
   }
+
+  #maskInText(text: string): void {
+    if (!this.#ownWords.has(text.toLowerCase())) known().add(text);
+  }
+}
+
+/** The password of a URL such as `smtp://user:password@host`, as it is written and as it is meant. */
+function passwordsIn(url: string): string[] {
+  const password = /^\s*[\w+.:-]+:\/\/[^/:]*:([^/?#]+)@/.exec(url)?.[1];
+  return password ? [password, unescape(password)] : [];
 }
 
 /** A secret as it is, as a URL and JSON spell it, and line by line, as when it is indented. */
