@@ -1,7 +1,7 @@
 // A pino logger for each class, whose lines carry the id of the request that is being served.
 import { pino, type Logger } from 'pino';
 import { CONSUMER, current, defineModule, Lifecycle, provide, token } from 'unthread/core';
-import { setting } from 'unthread/settings';
+import { maskSecrets, setting } from 'unthread/settings';
 
 export const ROOT_LOG = token<Logger>('rootLog');
 export const LOG = token<Logger>('log');
@@ -15,13 +15,17 @@ const LEVEL = setting.choice('level', ['debug', 'info', 'warn', 'error', 'silent
   default: 'info',
 });
 
+/** Writes lines of JSON to stdout, with every secret setting masked. */
+export const createLog = (level: string): Logger =>
+  pino({ level, hooks: { streamWrite: maskSecrets } });
+
 export const logging = defineModule({
   name: 'logging',
   inputs: { 'log.level': LEVEL },
   providers: [
     provide(ROOT_LOG, {
       deps: [LEVEL],
-      useFactory: (level) => pino({ level }),
+      useFactory: createLog,
       lifecycle: Lifecycle.Singleton,
     }),
     // The id is looked up for each line, so that a singleton's logger serves every request.

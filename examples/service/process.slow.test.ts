@@ -75,7 +75,9 @@ test('SIGTERM under load loses no acknowledged order, and leaves no half transac
   expect(turnedAway).toBe(8);
   expect(acknowledged.length).toBeGreaterThanOrEqual(60);
   expect(await service.exit).toEqual([0, null]);
-  expect(service.log.filter(({ level }) => Number(level) >= 40)).toEqual([]);
+  // On a busy machine, making the database can take over ten seconds.
+  const warnings = service.log.filter(({ level }) => Number(level) >= 40);
+  expect(warnings.filter(({ code }) => code !== 'STILL_STARTING')).toEqual([]);
 
   const database = await PGlite.create(join(cwd, 'data'));
   const { rows } = await database.sql<{ id: string; paid: boolean; queued: boolean }>`
