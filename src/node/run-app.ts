@@ -14,6 +14,13 @@ import {
   releaseChannel,
   warnIfAliveAfter,
 } from './process.js';
+import {
+  foundServersClosed,
+  isTimeout,
+  repeats,
+  warnOfClosedServers,
+  type ShutdownError,
+} from './shutdown-errors.js';
 
 /** One Ctrl+C can arrive twice, from the terminal and from a parent process. In milliseconds. */
 const SAME_SIGNAL = 500;
@@ -93,10 +100,10 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
   await stopped;
   cancelDelay?.();
   cancelDelay = undefined;
-  await container.dispose({ timeout }).catch((error: unknown) => {
-    if (!(isDisconnected && foundServersClosed(error))) fail(error);
-  });
+  const error = await container.dispose({ timeout }).catch((error: ShutdownError) => error);
   await started;
+  if (error && isDisconnected && foundServersClosed(error)) warnOfClosedServers(error);
+  else if (error && !failures.some((earlier) => repeats(error, earlier))) fail(error);
 
   container['~supervise'](undefined);
   for (const each of undo) each();
@@ -115,17 +122,6 @@ function listenFor(
   const listener = (_name?: string, number?: number) => onSignal(signal, number !== undefined);
   process.on(signal, listener);
   return () => void process.off(signal, listener);
-}
-
-function isTimeout(error: unknown): boolean {
-  return codeOf(error) === 'STOP_TIMEOUT' || codeOf(error) === 'START_TIMEOUT';
-}
-
-/** `cluster` closes a worker's servers before it disconnects, so the app's own hooks come too late. */
-function foundServersClosed(error: unknown): boolean {
-  if (codeOf(error) !== 'DISPOSE_FAILED') return false;
-  const { errors } = error as AggregateError;
-  return errors.every((each) => codeOf(each) === 'ERR_SERVER_NOT_RUNNING');
 }
 
 function warnOfSlowStart(container: Container): void {

@@ -172,8 +172,18 @@ test.concurrent.each(['onStart', 'onReady'])(
     const { code, lines, errors } = await run({ [hook]: 'hangs', startTimeout: 300 });
     expect([code, lines.slice(-2)]).toEqual([1, ['onDispose db', 'handlers 0']]);
     expect(errors).toMatch(/took more than 300 ms while waiting for worker[^]*START_TIMEOUT/);
+    expect(errors).not.toContain('STOP_TIMEOUT');
   },
 );
+
+test.concurrent('a hook that hangs while that start is undone is reported too', async () => {
+  const ways = { onReady: 'hangs', dbStop: 'hangs', startTimeout: 300, timeout: 2500 };
+  const { code, errors } = await run(ways);
+  expect([code, errors]).toEqual([
+    1,
+    expect.stringMatching(/START_TIMEOUT[^]*for db[^]*STOP_TIMEOUT/),
+  ]);
+});
 
 describe('signals', () => {
   test.concurrent('names the signals that shut it down, each with the delay', async () => {
