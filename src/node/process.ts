@@ -10,9 +10,11 @@ const LAST_WORDS = 100;
 /** In a `vm` context, such as Jest's, Node's functions belong to another realm. */
 const isSandboxed = !(Worker instanceof Function) || !isMainThread;
 
-/** A test runner's worker listens to its parent before it loads the app. So does PM2, which sets `pm_id`. */
-const isLoadedByWorker =
-  process.listenerCount('message') > 0 && !cluster.isWorker && !process.env.pm_id;
+/** `cluster` or PM2 runs the process, and takes it to be healthy for as long as it lives. */
+export const isManaged = cluster.isWorker || !!process.env.pm_id;
+
+/** A test runner's worker listens to its parent before it loads the app. */
+const isLoadedByWorker = process.listenerCount('message') > 0 && !isManaged;
 
 /** Calls `listener` when this is a worker of `cluster` and is disconnected. The result stops that. */
 export function onDisconnect(listener: () => void): () => void {
@@ -39,8 +41,13 @@ export function exitSoon(): void {
   afterPause(() => process.exit(1), LAST_WORDS);
 }
 
-export function warnIfAliveAfter(ms: number): void {
-  afterPause(warnOfOpenHandles, Math.min(ms, LONGEST_TIMER));
+/** If the process is still alive after `ms`, this says why, and with `mustEnd` ends it as failed. */
+export function checkEndAfter(ms: number, mustEnd: boolean): void {
+  const check = () => {
+    warnOfOpenHandles();
+    if (mustEnd) exitSoon();
+  };
+  afterPause(check, Math.min(ms, LONGEST_TIMER));
 }
 
 function warnOfOpenHandles(): void {

@@ -8,11 +8,12 @@ import { setLimit } from '../shared/timers.js';
 import { printError, warn } from '../shared/warn.js';
 import { checkOptions, type RunAppOptions, type Signal } from './options.js';
 import {
+  checkEndAfter,
   exitSoon,
+  isManaged,
   isOwnProcess,
   onDisconnect,
   releaseChannel,
-  warnIfAliveAfter,
 } from './process.js';
 import {
   foundServersClosed,
@@ -110,8 +111,11 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
   const isOwn = isOwnProcess(wasSignalled);
   if (isOwn) releaseChannel();
   // What a limit has given up on may run for ever.
-  if (failures.some(isTimeout)) exitSoon();
-  else if (isOwn && (first || isDisconnected || failures.length)) warnIfAliveAfter(timeout);
+  if (failures.some(isTimeout)) return exitSoon();
+  const hasFailed = failures.length > 0;
+  if (!isOwn || !(first || isDisconnected || hasFailed)) return;
+  // What failed has often left a handle open. Only a program that nobody waits for may mean to go on.
+  checkEndAfter(timeout, hasFailed && (wasSignalled || isManaged));
 }
 
 /** The system passes the signal's number. `process.emit` need not even pass its name. */

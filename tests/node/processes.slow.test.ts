@@ -39,6 +39,14 @@ describe.each(['cluster', 'fork'])('a child of %s', (how) => {
   });
 });
 
+test.concurrent(
+  'a worker whose failed start has left a handle open still exits with 1',
+  async () => {
+    const { end, stderr } = await underParent(['cluster'], { START: 'leaks' });
+    expect([end, stderr]).toEqual([1, expect.stringMatching(/out of order[^]*OPEN_HANDLES/)]);
+  },
+);
+
 test.concurrent('worker.disconnect() is an orderly stop', async () => {
   expect(await underParent(['cluster', 'disconnect'])).toMatchObject(STOPPED);
 });

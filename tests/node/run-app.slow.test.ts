@@ -161,6 +161,14 @@ test.concurrent('it says so too if a start that failed has left something open',
   expect(errors).toMatch(/out of order[^]*keeps the process alive.*Timeout/);
 });
 
+test.concurrent(
+  'after a signal, a disposer that fails and leaves a handle cannot keep it alive',
+  async () => {
+    const { code, errors } = await run({ onDispose: 'leaksAndFails', timeout: 1000 }, WHEN_READY);
+    expect([code, errors]).toEqual([1, expect.stringMatching(/out of order[^]*OPEN_HANDLES/)]);
+  },
+);
+
 test.concurrent("process.emit('SIGINT') with no argument is an orderly stop", async () => {
   const { code, lines, errors } = await run({ onReady: 'emitsSigint', drainDelay: 60_000 });
   expect([code, lines.slice(-5), errors]).toEqual([0, SHUTDOWN, '']);
