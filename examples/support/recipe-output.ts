@@ -53,6 +53,11 @@ export const OUTPUT: Record<string, string[]> = {
     expect.stringMatching(/^locked.png is done, but its clean-up failed: .*file is locked/),
     'bucket closed',
   ],
+  'trpc.mts': [
+    "[ 'call 1 of user-1', 'call 2 of user-1' ]",
+    "[ 'call 1 of user-2', 'call 2 of user-2' ]",
+  ],
+  'yoga.mts': ['debit', 'credit', 'closed'],
   'request-context.mts': ["[ 'charged user-1', 'charged user-2' ]"],
   'serverless.mts': [
     'cold start',
