@@ -1,7 +1,7 @@
 // The core's container with tsyringe's methods added. container-type.ts has their documentation.
 import type { Frequency, RegistrationOptions } from 'tsyringe';
 import { Lifecycle, type ChildOptions } from '../core/index.js';
-import { change, CoreContainer, fromSpec, Store, usable } from '../core/seams.js';
+import { change, CoreContainer, fromSpec, lending, Store, usable } from '../core/seams.js';
 import type { Graph, Table } from '../core/seams.js';
 import type { Container } from './container-type.js';
 import { mayHaveLoadedMore } from './copies.js';
@@ -31,7 +31,8 @@ export class TsyringeContainer extends CoreContainer implements Container {
     const given = specFrom(provider);
     const { lifecycle = given.lifecycle, shared } = { ...options };
     const spec = { ...given, lifecycle, shared };
-    const binding = usable(this.store, token, fromSpec(token, spec, this.store.graph.table));
+    const read = () => fromSpec(token, spec, this.store.graph.table);
+    const binding = usable(this.store, token, lending(read));
     const add = (table: Table) => {
       // As on tsyringe's global container, a registration adds to what decorators registered.
       if (!table.parent && !table.own.has(token)) table.addsToLists.add(token);
