@@ -68,6 +68,18 @@ const fieldTreeSource = [
   'return f0; }',
 ];
 
+/** The same tree again. Each constructor takes one object, as named `deps` give it. */
+const namedTree = groups.tree.map(([name, deps]) =>
+  [name, ...deps].map((each) => each.replace('T', 'N')),
+);
+const namedTreeSource = [
+  ...namedTree.map(([name, ...deps]) => {
+    const assign = fieldsOf(deps, (key) => `this.${key} = ${key};`);
+    return `class ${name} { constructor(${deps.length ? '{ a, b }' : ''}) { ${assign} } }`;
+  }),
+  `export const namedTree = [${namedTree.map(([name, ...deps]) => `{ Class: ${name}, deps: ${deps.length ? `{ a: ${deps[0]}, b: ${deps[1]} }` : '[]'} }`)}];`,
+];
+
 export function writeClasses() {
   const source = [
     ...Object.values(groups)
@@ -77,6 +89,7 @@ export function writeClasses() {
     `export function treeByHand() { ${wire(groups.tree)} return t0; }`,
     `export function requestByHand(config, db, request) { ${wire(groups.scoped)} return handler; }`,
     ...fieldTreeSource,
+    ...namedTreeSource,
   ];
   mkdirSync(new URL('.', CLASSES), { recursive: true });
   writeFileSync(CLASSES, source.join('\n'));

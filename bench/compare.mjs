@@ -50,11 +50,13 @@ const comparisons = {
   ambient: { title: 'use() of a bound value, beside a bare getStore()', peers: [], overHand: 3 },
 };
 
+const fileOf = (library) => new URL(`libraries/${library}.mjs`, import.meta.url);
+
 async function compare(name) {
   const { title, work = name, variant, flags, peers = PEERS, byHand = true } = comparisons[name];
   const { faster, overHand } = comparisons[name];
   const libraries = ['unthread', ...peers, ...(byHand ? ['by-hand'] : [])];
-  const files = libraries.map((library) => new URL(`libraries/${library}.mjs`, import.meta.url));
+  const files = libraries.map(fileOf);
   const options = { work, variant, flags, launches: LAUNCHES, rounds: ROUNDS };
   const samples = await takeTurns(files, options);
   const timesOf = (library) => samples[libraries.indexOf(library)];
@@ -72,7 +74,23 @@ async function compare(name) {
   }
 }
 
+/** The same tree twice in unthread, with and without code generation. */
+async function namedDeps() {
+  const files = ['unthread-named', 'unthread'].map(fileOf);
+  console.log('\nTransient tree of 31 objects: named deps beside positional ones');
+  for (const [title, flags] of [
+    ['generated code', []],
+    ['no code generation', ['--disallow-code-generation-from-strings']],
+  ]) {
+    const options = { work: 'tree', flags, launches: LAUNCHES, rounds: ROUNDS };
+    const samples = await takeTurns(files, options);
+    const times = samples.map((each) => duration(median(each))).join(' against ');
+    verdict(`${title}, ${times}`, ratio(...samples), { atMost: 2 });
+  }
+}
+
 export const sections = {
   ...Object.fromEntries(Object.keys(comparisons).map((name) => [name, () => compare(name)])),
+  'named-deps': namedDeps,
   floors,
 };

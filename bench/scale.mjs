@@ -1,6 +1,6 @@
 // How linking and child containers grow with the graph. Needs --expose-gc.
 import assert from 'node:assert/strict';
-import { createContainer, defineModule, Lifecycle, provide, token } from 'unthread';
+import { createContainer, defineModule, keyed, Lifecycle, provide, token } from 'unthread';
 import { duration, median, verdict } from './report.mjs';
 
 const SIZES = [1000, 10_000, 100_000];
@@ -72,6 +72,25 @@ function child(size, rebuilt) {
   return { first, time: median(range(9, () => timed(() => range(count, work)) / count)) };
 }
 
+/** The time for each of `size` modules, which add one key to a token and ask for an earlier one. */
+function keyedModules(size) {
+  const HANDLER = token('handler');
+  const modules = range(size, (i) => {
+    const deps = i ? [keyed(HANDLER, `k${i >> 1}`)] : [];
+    const providers = [provide(HANDLER, { key: `k${i}`, deps, useFactory: () => i })];
+    return defineModule({ name: `m${i}`, providers });
+  });
+  const samples = range(7, () => {
+    let apps;
+    const link = timed(() => (apps = range(20_000 / size, () => createContainer({ modules }))));
+    const describe = timed(() =>
+      apps.forEach((app) => assert.equal(app.describe().nodes.length, size)),
+    );
+    return [link / 20_000, describe / 20_000];
+  });
+  return [0, 1].map((column) => median(samples.map((sample) => sample[column])));
+}
+
 const count = (n) => n.toLocaleString('en').padStart(9);
 for (const [name, shape] of Object.entries(shapes)) {
   console.log(`Linking, for each provider: ${name}`);
@@ -85,6 +104,16 @@ for (const [name, shape] of Object.entries(shapes)) {
     atMost: 1.5,
   });
 }
+
+console.log('Modules that each add a key to one token: linking and describe(), for each module');
+const [few, many] = [400, 4000].map((size) => {
+  const times = keyedModules(size);
+  console.log(count(size) + times.map((time) => duration(time).padStart(11)).join(''));
+  return times;
+});
+// Linear growth is 1x and quadratic growth 10x.
+verdict('linking for each, 4,000 over 400', many[0] / few[0], { atMost: 2 });
+verdict('describe() for each, 4,000 over 400', many[1] / few[1], { atMost: 2 });
 
 console.log(
   'A child with one override: providers, singletons rebuilt, time, time of the first child',

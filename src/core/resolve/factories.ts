@@ -23,7 +23,8 @@ export function factoryOf(node: GraphNode, frame: Frame, ofFuture?: ContextHolde
     return (...args) => (fields ? constructWithFields(target, fields, args) : new target(...args));
   }
   if (kind === 'alias') return (value) => value;
-  if (kind === 'named') return (...values) => membersOf(target, values, 0);
+  if (kind === 'named')
+    return (...values) => Object.fromEntries(target.map((key, i) => [key, values[i]]));
   if (kind === 'list') {
     return (...values) =>
       values.flatMap((value, i) => (node.deps[i]!.binding.kind === 'spread' ? value : [value]));
@@ -59,18 +60,6 @@ function followPromise(holder: ContextHolder, call: () => unknown): Promise<unkn
     countConstruction(store, -1);
     endConstruction(holder);
   });
-}
-
-/** The object that named `deps` give. Its values begin at `from`. */
-export function membersOf(keys: readonly string[], values: unknown[], from: number): object {
-  let members: Record<string, unknown> = {};
-  for (const key of keys) {
-    const value = values[from++];
-    // To assign would call the setter of `__proto__`, or fail where `Object.prototype` is frozen.
-    if (key in members) members = { ...members, [key]: value };
-    else members[key] = value;
-  }
-  return members;
 }
 
 function constructWithFields(target: Class, fields: readonly Field[], args: unknown[]): unknown {

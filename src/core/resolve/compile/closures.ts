@@ -8,7 +8,7 @@ import type { Class } from '../../declare/token.js';
 import type { GraphNode } from '../../link/graph.js';
 import { askerOf, isPlainAlias } from '../../link/walk.js';
 import type { Step } from '../../store/frame.js';
-import { factoryOf, membersOf, setFields } from '../factories.js';
+import { factoryOf, setFields } from '../factories.js';
 import { hasInstanceHook, initialise } from '../initialise.js';
 
 /** Puts the value of `node` on a stack, in the place of the values of its dependencies. */
@@ -23,6 +23,8 @@ interface Instruction {
   readonly fields: readonly Field[] | undefined;
   /** Set for the commonest case: a class with no hook, and at most two arguments. */
   readonly Simple: Class | undefined;
+  /** Set for named `deps` whose keys can all be assigned, as `__proto__` cannot. */
+  readonly keys: readonly string[] | undefined;
   /** Set for a node that is not constructed here. */
   readonly step: Step | undefined;
 }
@@ -40,7 +42,9 @@ export function listedCall(root: GraphNode, stepOf: (node: GraphNode) => Step | 
     const arity = deps.length - (fields?.length ?? 0);
     const isSimple = !step && binding.kind === 'class' && arity < 3 && !hasInstanceHook(node);
     const Simple = isSimple ? binding.target : undefined;
-    list.push({ node, consumer, count: deps.length, arity, fields, Simple, step });
+    const isAssignable = binding.kind === 'named' && !binding.target.some((key) => key in {});
+    const keys = isAssignable ? binding.target : undefined;
+    list.push({ node, consumer, count: deps.length, arity, fields, Simple, keys, step });
   };
   add(root, undefined);
 
@@ -59,16 +63,22 @@ export function listedCall(root: GraphNode, stepOf: (node: GraphNode) => Step | 
         if (fields) setFields(value, fields, stack, top + arity);
         if (mayHaveDisposer(value as object)) trackDisposer(frame, node, value);
       } else if (step) value = step(node, frame, consumer);
-      else if (node.binding.kind === 'named') value = membersOf(node.binding.target, stack, top);
+      else if (list[index]!.keys) value = gather(list[index]!.keys!, stack, top);
       else {
         const args = stack.slice(top, top + count);
         value = factoryOf(node, frame)(...args);
-        initialise(frame, node, value, args);
+        if (!node.holder) initialise(frame, node, value, args);
       }
       stack[top] = value;
     }
     return stack[0];
   };
+}
+
+function gather(keys: readonly string[], stack: unknown[], from: number): object {
+  const members: Record<string, unknown> = {};
+  for (let index = 0; index < keys.length; index++) members[keys[index]!] = stack[from + index];
+  return members;
 }
 
 /** Keeps a scoped instance in its slot. The resolver takes over where futures or a start are about. */
