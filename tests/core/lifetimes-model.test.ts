@@ -1,6 +1,6 @@
 // Random graphs, children, scopes, failures and interleavings, held against a model that knows only
 // the rules: who may see what, and who must be closed before whom.
-import { createContainer, Lifecycle, provide, token, use } from 'unthread';
+import { createContainer, defineModule, Lifecycle, provide, token, use } from 'unthread';
 import fc from 'fast-check';
 import { runs, settles } from '../support/model.js';
 
@@ -23,6 +23,9 @@ const provider = fc.record({
   ),
   async: fc.boolean(),
   request: fc.boolean(),
+  isNamed: fc.boolean(),
+  /** It comes from a plugin, and overrides a provider that must never be built. */
+  isOverride: fc.boolean(),
   failures: fc.constantFrom(0, 0, 0, 0, 1),
   deps: fc.array(
     fc.record({ to: fc.nat(), how: fc.constantFrom('declared', 'declared', 'container', 'use') }),
@@ -43,6 +46,8 @@ const action = fc.record({
   container: fc.nat(3),
   scope: fc.constantFrom(undefined, undefined, 0, 1),
   target: fc.nat(),
+  /** It calls `resolve` if nothing has to be waited for. Only that runs compiled nodes. */
+  isAtOnce: fc.boolean(),
 });
 const scenario = fc.record({
   providers: fc.array(provider, { minLength: 2, maxLength: 8, size: 'max' }),
@@ -115,7 +120,8 @@ async function play(scheduler, { providers, overrides, actions }) {
     const declared = spec.edges.filter(({ how }) => how === 'declared').map(({ to }) => `p${to}`);
     const takesContainer = spec.edges.some(({ how }) => how === 'container');
     const late = spec.edges.filter(({ how }) => takesContainer || how !== 'declared');
-    const gather = (args) => (takesContainer ? [] : args);
+    const listed = spec.isNamed ? { ...declared } : declared;
+    const gather = (args) => (takesContainer ? [] : Object.values(spec.isNamed ? args[0] : args));
     const recipe = spec.async
       ? {
           async useAsyncFactory(...args) {
@@ -139,8 +145,9 @@ async function play(scheduler, { providers, overrides, actions }) {
         };
     return provide(`p${id}`, {
       ...recipe,
-      deps: takesContainer ? undefined : declared,
+      deps: takesContainer ? undefined : listed,
       lifecycle: spec.lifecycle,
+      override: spec.isOverride,
     } as never);
   };
   for (const spec of specs) {
@@ -150,6 +157,19 @@ async function play(scheduler, { providers, overrides, actions }) {
     }
   }
 
+  const overridden = (id) =>
+    provide(`p${id}`, {
+      useFactory: () => problems.push(`the provider that ${id} overrides was built`),
+      lifecycle: Singleton,
+      eager: true,
+    });
+  const inHost = (spec, id) => (spec.isOverride ? overridden(id) : providerOf(spec, id));
+  const inPlugin = (spec, id) => (spec.isOverride ? [providerOf(spec, id)] : []);
+  const modules = [
+    defineModule({ name: 'host', providers: specs.map(inHost) }),
+    defineModule({ name: 'plugin', providers: specs.flatMap(inPlugin) }),
+  ];
+
   const fakes = PARENTS.map(() => new Map());
   for (const [container, id] of overrides) {
     fakes[container].set(id % specs.length, { fake: container, id: id % specs.length, deps: [] });
@@ -158,7 +178,7 @@ async function play(scheduler, { providers, overrides, actions }) {
   for (const [index, parent] of PARENTS.entries()) {
     const container =
       parent === undefined
-        ? createContainer({ providers: specs.map(providerOf) })
+        ? createContainer({ modules })
         : containers[parent].createChildContainer();
     for (const [id, fake] of fakes[index]) container.bind(`p${id}`, fake);
     containers.push(container);
@@ -204,7 +224,7 @@ async function play(scheduler, { providers, overrides, actions }) {
   }
 
   let disposing = false;
-  const perform = async ({ type, container, scope, target }) => {
+  const perform = async ({ type, container, scope, target, isAtOnce }) => {
     await pause(type);
     const from = scope === undefined ? containers[container] : scopes[container][scope];
     const id = target % specs.length;
@@ -213,7 +233,7 @@ async function play(scheduler, { providers, overrides, actions }) {
       else if (type === 'start') await containers[container].start();
       else {
         inspect(
-          await from.resolveAsync(`p${id}`),
+          isAtOnce && !specs[id].waits ? from.resolve(`p${id}`) : await from.resolveAsync(`p${id}`),
           id,
           container,
           scope === undefined ? undefined : `${container}.${scope}`,
