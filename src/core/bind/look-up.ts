@@ -8,6 +8,7 @@ import {
   ABSENT,
   createBinding,
   derive,
+  innermost,
   isAlias,
   type Binding,
   type IncludedModule,
@@ -16,7 +17,7 @@ import { implicitClass } from './implicit.js';
 import { havingKey, keyOf, onePerKey, unknownKey, withKeyed } from './keys.js';
 import { ambiguous, leftOut, missing, unexported } from './messages.js';
 import { isExport, isInput } from './modules.js';
-import { overridesIn } from './overrides.js';
+import { givesWay, overridesIn } from './overrides.js';
 import type { Table } from './table.js';
 import { applyWraps } from './wraps.js';
 
@@ -49,6 +50,18 @@ export function findKeyed(table: Table, { token, key }: KeyedQuery, asker: Asker
     table.registry?.find(table, token, key) ??
       unknownKey(table, token, key, findAll(table, token, asker)),
   ];
+}
+
+/** A binding that was replaced, on its own or with its module, is neither checked nor started. */
+export function isReplaced(table: Table, binding: Binding): boolean {
+  const { token, module, options } = binding;
+  if (module && table.parent && !table.modules.has(module)) return true;
+  if (givesWay(table.modules, binding)) return true;
+  const own = table.onContainers(token);
+  if (options.key === undefined && (!own || own.includes(binding))) return false;
+  return !findAll(table, token, module, options.key).some(
+    (each) => innermost(each) === innermost(binding),
+  );
 }
 
 /** `bindings`, with the modules' overrides in the place of what they replace. */

@@ -19,12 +19,15 @@ export function unlisted(
   const offers = table.offersOf(binding.token);
   if (offers.some(({ module, exported }) => exported || module === asker)) return undefined;
   const name = nameOf(binding.token);
+  const [offer] = offers;
   return () => ({
     code: 'UNLISTED',
-    summary: offers.length
+    summary: offer
       ? `${name} is asked for directly, but module ${modulesOf(offers)} does not export it.`
       : `No module or container lists ${name}. Its module may be missing, or it may be abstract.`,
-    fix: `Include the module that provides ${name}, or add it to a providers list. For an abstract class, that is provide(${name}, { useClass: ... }).`,
+    fix: offer
+      ? `Add ${nameOf(offer.token)}, under which it is provided, to that module's exports.`
+      : `Include the module that provides ${name}. If there is none, list it in one module, which the others import. For an abstract class, that is provide(${name}, { useClass: ... }).`,
   });
 }
 

@@ -4,7 +4,7 @@ import type { Fault } from '../errors/fault.js';
 import { classRecords, hasDecorator, isClass, originalOf } from './class-record.js';
 import { hasClassSyntax, readConstructor, type SourceParameter } from './class-source.js';
 import { asList } from './deps.js';
-import type { ParameterQuery, Query } from './query.js';
+import { isQuery, type ParameterQuery, type Query } from './query.js';
 import { installed, type Reader } from './reader.js';
 import { nameOf, type AbstractClass } from './token.js';
 
@@ -81,16 +81,16 @@ export function completed(target: AbstractClass, deps: object): readonly unknown
   const result = [...asList(deps)];
   while (result.length < target.length) {
     const parameter = readConstructor(target)?.parameters[result.length];
-    const fault = noToken(target, result.length, parameter, tooFewDeps(!Array.isArray(deps)));
+    const fault = noToken(target, result.length, parameter, tooFewDeps(result));
     result.push({ query: 'parameter', fault } satisfies Query);
   }
   return result;
 }
 
 /** Why a parameter that `deps` does not reach gets nothing, and what to do. */
-export function tooFewDeps(areNamed: boolean): Explanation {
+export function tooFewDeps([first]: readonly unknown[]): Explanation {
   const orElse = 'or give the parameter a default.';
-  return areNamed
+  return isQuery(first) && first.query === 'named'
     ? { why: 'named deps all arrive in one object', fix: `Take the value from that, ${orElse}` }
     : { why: 'deps has no entry for it', fix: `Add its token to deps, ${orElse}` };
 }

@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'INCOMPATIBLE_COPY'
   | 'INVALID_INPUT'
   | 'INVALID_WIRING'
+  | 'LISTED_TWICE'
   | 'MISSING'
   | 'NEVER_STARTED'
   | 'NOT_STARTED'

@@ -1,4 +1,4 @@
-// The warnings that no option turns into a fault: a lifecycle that was left out, or something guessed.
+// The warnings that no option turns into a fault: something left out, listed twice or guessed.
 import { append, NONE, remember } from '../../shared/collections.js';
 import { listOf } from '../../shared/text.js';
 import { warn } from '../../shared/warn.js';
@@ -9,20 +9,22 @@ import { overridesIn } from '../bind/overrides.js';
 import type { Table } from '../bind/table.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import { Lifecycle } from '../declare/lifecycle.js';
+import { noToken, tooFewDeps } from '../declare/parameters.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 import type { Finding } from './check.js';
 import type { GraphNode } from './graph.js';
+import { listedTwiceAmong } from './listed-twice.js';
 import { isSingleton, namesOf, reach, trail, usesOf } from './walk.js';
 
 /** The advice on `nodes` and all that they use. */
 export function adviceAmong(nodes: readonly GraphNode[]): Finding[] {
   const all = [...reach(nodes, usesOf).keys()];
   const onEach = all.flatMap((node) => {
-    const faults = [node.binding.options.guess, replacesSingleton(node)];
+    const faults = [node.binding.options.guess, replacesSingleton(node), lacksArgument(node)];
     return faults.flatMap((fault) => (fault ? findingAt(node, fault) : NONE));
   });
-  return [...onEach, ...builtTwiceAmong(all)];
+  return [...onEach, ...builtTwiceAmong(all), ...listedTwiceAmong(nodes)];
 }
 
 /**
@@ -35,11 +37,14 @@ export function printAdviceOn(node: GraphNode): void {
   if (guess) print(guess, node);
   const fault = (graph.rules.strict || binding.depth > 0) && replacesSingleton(node);
   if (fault) print(fault, node);
+  const lack = graph.rules.strict && lacksArgument(node);
+  if (lack) print(lack, node);
 }
 
 /** The rest of what a `strict` container prints, which takes the whole graph to tell. */
 export function printWholeGraphAdvice(nodes: readonly GraphNode[]): void {
-  for (const { fault, node } of builtTwiceAmong([...reach(nodes, usesOf).keys()])) {
+  const all = [...reach(nodes, usesOf).keys()];
+  for (const { fault, node } of [...builtTwiceAmong(all), ...listedTwiceAmong(nodes)]) {
     print(fault, node);
   }
 }
@@ -99,6 +104,15 @@ function replacedBy(table: Table, binding: Binding): readonly Binding[] {
   if (declared.length) return declared;
   if (isClass(token) && isDecorated(token)) return [table.implicit.ofClass(token)];
   return table.registry?.registered?.(table, token) ?? NONE;
+}
+
+/** It is no fault, because a parameter that TypeScript calls optional counts in `length` too. */
+function lacksArgument({ binding }: GraphNode): Fault | undefined {
+  if (binding.kind !== 'factory' && binding.kind !== 'wrap') return undefined;
+  const { kind, target, token, deps } = binding;
+  const given = deps.length + (kind === 'wrap' ? 1 : 0);
+  if (target.length <= given) return undefined;
+  return noToken(`the ${kind} for ${nameOf(token)}`, given, undefined, tooFewDeps(deps));
 }
 
 /** What is costly or has to be closed, and is built once for each of several singletons. */

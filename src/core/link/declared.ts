@@ -1,8 +1,8 @@
 // Which nodes a container is answerable for: those that it checks, starts and describes.
 import { NONE } from '../../shared/collections.js';
-import { innermost, type Binding, type IncludedModule } from '../bind/binding.js';
-import { anyWraps, findAll, findKeyed, wrapped } from '../bind/look-up.js';
-import { givesWay, overridesIn } from '../bind/overrides.js';
+import type { Binding, IncludedModule } from '../bind/binding.js';
+import { anyWraps, findKeyed, isReplaced, wrapped } from '../bind/look-up.js';
+import { overridesIn } from '../bind/overrides.js';
 import type { Query } from '../declare/query.js';
 import { check } from './check.js';
 import type { Graph, GraphNode } from './graph.js';
@@ -29,7 +29,7 @@ export function declaredNodes(graph: Graph): GraphNode[] {
   const nodes: GraphNode[] = [];
   const withKeys: Binding[] = [];
   const add = (binding: Binding) => {
-    if (binding.kind === 'fault' || isReplaced(graph, binding)) return;
+    if (binding.kind === 'fault' || isReplaced(table, binding)) return;
     if (binding.options.key !== undefined) withKeys.push(binding);
     nodes.push(hasWraps ? wrappedNode(graph, binding) : graph.nodeOf(binding));
   };
@@ -67,7 +67,7 @@ export function allNodes(graph: Graph): GraphNode[] {
   const own = declaredNodes(graph);
   if (!graph.parent) return own;
   const inherited = allNodes(graph.parent).flatMap(({ binding }) => {
-    if (isReplaced(graph, binding)) return NONE;
+    if (isReplaced(graph.table, binding)) return NONE;
     if (binding.kind === 'request') return [requestNode(graph, binding.deps[0], binding.module)];
     return [linked(wrappedNode(graph, binding))];
   });
@@ -102,16 +102,4 @@ function rebuiltBindings(child: Graph): Binding[] {
     .map(({ binding }) => binding);
   // What the parent overrides comes back if the child leaves out the module that does so.
   return [...rebuilt, ...(overridesIn(child.parent!.table.modules)?.winners.keys() ?? NONE)];
-}
-
-/** A binding that was replaced, on its own or with its module, is neither checked nor started. */
-export function isReplaced({ table }: Graph, binding: Binding): boolean {
-  const { token, module, options } = binding;
-  if (module && table.parent && !table.modules.has(module)) return true;
-  if (givesWay(table.modules, binding)) return true;
-  const own = table.onContainers(token);
-  if (options.key === undefined && (!own || own.includes(binding))) return false;
-  return !findAll(table, token, module, options.key).some(
-    (each) => innermost(each) === innermost(binding),
-  );
 }

@@ -11,7 +11,7 @@ import { asBuilt } from './declared.js';
 import type { Graph, GraphNode } from './graph.js';
 import { linked } from './link.js';
 import { asLoadedTwice } from './loaded-twice.js';
-import { isNamed, isShared, keyAt, namesOf } from './walk.js';
+import { isNamed, isShared, keyAt, namesOf, reach } from './walk.js';
 import { suspicionsAmong, wholeGraphWarnings } from './warnings.js';
 
 /** A wiring fault, and the node that it lies at, if it lies at one. */
@@ -82,7 +82,7 @@ export function toError(
   if (suggest && fault.code === 'MISSING') {
     const shared = path.findLast(isShared);
     const holder = shared && nameOf(shared.binding.token);
-    if (holder) fix += ` If only a child provides it, give ${holder} shared: false.`;
+    if (holder) fix += unsharing(node, path);
     if (path.some((step) => step.inherited && isShared(step))) {
       summary += ` ${holder} is shared, so it does not see what a child binds.`;
     } else if (!twice) summary += didYouMeanToken(nameOf(token), boundNames(graph, token));
@@ -96,6 +96,20 @@ export function toError(
   const asker = liesInAsker ? path.at(-2) : node;
   const details = { path: [...before, ...namesOf(path)], module: asker?.binding.module?.name };
   return errorOf({ ...fault, summary, fix }, details);
+}
+
+/** No shared singleton above a missing token can see a child's binding, so all are named at once. */
+function unsharing(
+  { graph: { edges, rules }, binding }: GraphNode,
+  path: readonly GraphNode[],
+): string {
+  const lacksIt = ({ deps }: GraphNode) =>
+    deps.some(({ binding: { kind, token } }) => kind === 'fault' && token === binding.token);
+  const askers = [...path, ...edges.usersOf(binding.token).filter(lacksIt)];
+  const holders = [...reach(askers, (each) => edges.usersOf(each)).keys()].filter(isShared);
+  const fix = ` If only a child provides it, give ${[...new Set(namesOf(holders))].join(', ')} shared: false.`;
+  if (!rules.shareSingletons) return fix;
+  return `${fix} If most singletons need what children bind, leave out shareSingletons, and give the rest shared: true.`;
 }
 
 /** Names the keys of named `deps` on the last step of `path`, or on all from `node` if it goes on. */

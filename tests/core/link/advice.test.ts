@@ -9,6 +9,7 @@ import {
   scoped,
   singleton,
   token,
+  wrap,
 } from 'unthread';
 import { onlyProblemOf, rejectionOf, thrownBy } from '../../support/faults.js';
 import { holder, ONCE, PER_SCOPE } from '../../support/providers.js';
@@ -190,5 +191,34 @@ describe('text in the place of a flag or a lifecycle is INVALID_INPUT', () => {
       code: 'INVALID_INPUT',
       message: expect.stringContaining(name),
     });
+  });
+});
+
+describe('a function with more parameters than deps', () => {
+  const two = (first, second) => [first, second];
+  const adviceOn = (provider) => {
+    const providers = [provide('a', { useValue: 1 }), provider];
+    return createContainer({ providers, strict: true }).describe().warnings;
+  };
+
+  test.each([
+    ['a factory', provide('f', { useFactory: two as any, deps: ['a'] }), 'deps has no entry'],
+    ['one without deps', provide('f', { useFactory: two as any }), 'deps has no entry'],
+    ['an asynchronous one', provide('f', { useAsyncFactory: two as any, deps: ['a'] }), 'deps has'],
+    ['one with named deps', provide('f', { useFactory: two as any, deps: { a: 'a' } }), 'named'],
+    ['a wrap', wrap('a', [], two as any), 'the wrap for a'],
+  ])('%s gets advice, which strict only prints', (_, provider, words) => {
+    expect(adviceOn(provider)).toEqual([
+      expect.objectContaining({ code: 'UNKNOWN_PARAMETER', advice: true }),
+    ]);
+    expect(printed.warnings).toEqual([warning('UNKNOWN_PARAMETER', 'Parameter 2', words)]);
+  });
+
+  test.each([
+    ['a default', provide('f', { useFactory: (a, b = 2) => a + b, deps: ['a'] })],
+    ['a rest parameter', provide('f', { useFactory: (a, ...more) => [a, more], deps: ['a'] })],
+    ['a wrap with enough', wrap('a', [], (inner) => inner)],
+  ])('%s gets none', (_, provider) => {
+    expect([...adviceOn(provider), ...printed.warnings]).toEqual([]);
   });
 });

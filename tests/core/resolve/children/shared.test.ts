@@ -1,5 +1,5 @@
 // Singletons that no child's override rebuilds.
-import { createContainer, provide, singleton, use, wrap } from 'unthread';
+import { createContainer, optional, provide, singleton, use, wrap } from 'unthread';
 import { onlyProblemOf, thrownBy } from '../../../support/faults.js';
 import { closable, holder, ONCE, value } from '../../../support/providers.js';
 
@@ -100,4 +100,38 @@ test('a decorated class is shared under all its tokens', () => {
 
 test.each(['shareSingletons', 'strict'])('%s refuses a text, which would count as true', (flag) => {
   expect(onlyProblemOf({ [flag]: 'false' }).message).toContain(`${flag} is of type string`);
+});
+
+describe('32 shared singletons above a binding that only a child has', () => {
+  const names = Array.from({ length: 32 }, (_, at) => `S${at}`);
+  const listedIn = ({ message }) => /give (.*?) shared: false/.exec(message)[1].split(', ');
+
+  test.each([
+    ['in a chain', (classes) => classes.slice(-1)],
+    ['in a mesh', (classes) => classes.slice(-3)],
+  ])('%s are all named in one error, whose fix works', (_, neededOf) => {
+    const resolveTop = (unshared) => {
+      const classes = [];
+      for (const name of names) {
+        const type = { [name]: class {} }[name];
+        const deps = classes.length ? neededOf(classes) : ['tenant'];
+        singleton({ deps, shared: unshared.includes(name) ? false : undefined })(type);
+        classes.push(type);
+      }
+      const child = createContainer({ shareSingletons: true }).createChildContainer();
+      return child.bind('tenant', 'a').resolve(classes.at(-1));
+    };
+    const error = thrownBy(() => resolveTop([]));
+    expect(error.message).toContain('leave out shareSingletons');
+    expect(listedIn(error).sort()).toEqual(names.toSorted());
+    expect(resolveTop(listedIn(error)).constructor.name).toBe('S31');
+  });
+
+  test('side by side are too, without those that can do without it', () => {
+    const providers = [
+      ...names.map((name) => holder(name, ['tenant'], ONCE)),
+      holder('lenient', [optional('tenant')], ONCE),
+    ];
+    expect(listedIn(onlyProblemOf({ providers, shareSingletons: true }))).toEqual(names);
+  });
 });
