@@ -5,7 +5,8 @@ import { warn } from '../../shared/warn.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
 import { holdsOf, reach } from '../link/walk.js';
-import { keptValue, type Disposal, type Store } from '../store/store.js';
+import type { Disposal } from '../store/state.js';
+import { keptValue, type Store } from '../store/store.js';
 
 /** Node's errors for closing what is not open, each with a method by which to know such an object. */
 const NOT_OPEN = new Map<unknown, string>([
@@ -19,7 +20,8 @@ const NOT_OPEN = new Map<unknown, string>([
  * socket or folder, or an `onStop` was to undo an `onReady` that never ran. A hook of the user's
  * may have had more to do, so that gives a warning.
  */
-export function wasNotOpen(error: unknown, disposal: Disposal, hook: 'onStop' | 'onDispose') {
+export function wasNotOpen(error: unknown, disposal: Disposal, phase: 'stop' | 'dispose') {
+  const hook = phase === 'stop' ? 'onStop' : 'onDispose';
   const method = NOT_OPEN.get(codeOf(error));
   if (!method) return false;
   const { binding, isReady } = disposal.node;
@@ -36,10 +38,11 @@ export function wasNotOpen(error: unknown, disposal: Disposal, hook: 'onStop' | 
 export function warnIfClosed(store: Store, entry: GraphNode): void {
   const needed = reach([entry], holdsOf);
   for (let at: Store | undefined = store; at; at = at.parent) {
-    for (let done = at.closing?.previous; done; done = done.previous) {
-      const { node, close, instance } = done;
-      if (!close || !needed.has(node) || keptValue(store, node) !== instance) continue;
-      const asker = at.closing!.node.binding;
+    const running = at.call?.disposal;
+    for (const { node, close, instance, isClosed } of running ? at.disposals! : []) {
+      if (!isClosed || !close || node === running!.node || !needed.has(node)) continue;
+      if (keptValue(store, node) !== instance) continue;
+      const asker = running!.node.binding;
       const [user, used] = [nameOf(asker.token), nameOf(node.binding.token)];
       const message = `The disposer of ${user} was given ${used}, which is already closed. List ${used} in the deps of ${user}, so that it closes later.`;
       return warn({ code: 'USED_AFTER_CLOSE', message, oncePer: asker });

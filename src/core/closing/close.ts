@@ -1,157 +1,147 @@
-// Calls the onStop hooks and the disposers of a list of instances: one at a time, consumers first.
-import { listOf, messageOf } from '../../shared/text.js';
+// Calls the onStop hooks and the disposers of one store: one at a time, consumers first.
+import { NONE } from '../../shared/collections.js';
 import { printError } from '../../shared/warn.js';
+import { record } from '../bind/owners.js';
 import { ambient, releaseStorage, runInContext, withContext } from '../context/ambient.js';
 import { RunContext, type RunningHook } from '../context/context.js';
 import { nameOf } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { startEvent, type BoundHook } from '../store/hooks.js';
-import { Phase, type Disposal, type Store } from '../store/store.js';
+import { Phase, type Disposal, type Failure, type Overrun } from '../store/state.js';
+import { Wait, type Steps } from '../store/steps.js';
+import type { Shutdown, Store } from '../store/store.js';
 import { wasNotOpen } from './already-closed.js';
-import { dependenciesFirst, isInOrder } from './order.js';
-import { record } from './owners.js';
-import type { Failure, Steps, Wait } from './steps.js';
-
-export function summarise(failures: readonly Failure[]): string {
-  return listOf(failures.map(({ name, error }) => `${name} (${messageOf(error)})`));
-}
-
-export function hasStopHook({ stop }: Disposal): boolean {
-  return stop !== undefined;
-}
-
-/** Calls each `onStop` among `disposals` that has not been called, also those that come meanwhile. */
-export function* stopEach(store: Store, disposals: Disposal[], failures: Failure[]): Steps {
-  while (disposals.some(hasStopHook)) {
-    dependenciesFirst(store, disposals);
-    const { length } = disposals;
-    for (const disposal of disposals.filter(hasStopHook).reverse()) {
-      const { stop } = disposal;
-      disposal.stop = undefined;
-      const call = stop && new Call('stop', stop, store, disposal);
-      call?.end(failures, call.mustWait() ? yield call : undefined);
-      // What has been built since may need what is still to stop, so it goes first.
-      if (disposals.length !== length) break;
-    }
-  }
-}
-
-/** Empties `disposals`. */
-export function* closeEach(store: Store, disposals: Disposal[], failures: Failure[]): Steps {
-  for (let sorted = 0; disposals.length;) {
-    // A disposer may have built more, through a lazy dependency.
-    if (disposals.length > sorted) {
-      if (disposals.some(hasStopHook)) yield* stopEach(store, disposals, failures);
-      dependenciesFirst(store, disposals);
-    }
-    sorted = disposals.length - 1;
-    const call = closeLast(store, disposals);
-    call?.end(failures, call.mustWait() ? yield call : undefined);
-  }
-}
+import { dependenciesFirst } from './order.js';
 
 /**
- * Begins what `closeEach` does, without the cost of a generator. It leaves off where anything has
- * to be sorted or stopped first, or with the call that has to be waited for.
+ * Calls each `onStop` in `store` that is still due and, if the shutdown is closing, each disposer.
+ * Several shutdowns may do this at once, as a child's and its parent's. They take turns at `store.call`.
  */
-export function closeUntilWait(store: Store, failures: Failure[]): (Call & Wait) | undefined {
-  const { disposals } = store;
-  if (!disposals || disposals.some(hasStopHook) || !isInOrder(store, disposals)) return undefined;
-  for (let left = disposals.length; left > 0 && left === disposals.length; left--) {
-    const call = closeLast(store, disposals);
-    if (call?.mustWait()) return call;
-    call?.end(failures);
+export function* callHooks(store: Store, { phase, only, failures }: Shutdown): Steps {
+  let due: Disposal[] = NONE;
+  let [listed, count] = [NONE as Disposal[] | undefined, 0];
+  let [toStop, toClose] = [0, 0];
+  for (;;) {
+    const { call, disposals } = store;
+    // A hook may build more, which may need what is still to come, so the order is worked out anew.
+    if (disposals !== listed || (disposals?.length ?? 0) !== count) {
+      listed = disposals;
+      count = disposals?.length ?? 0;
+      if (disposals) dependenciesFirst(store, disposals);
+      due = (only ? disposals?.filter((each) => only.has(each)) : disposals) ?? NONE;
+      toStop = due.length;
+      toClose = phase === Phase.Closing ? due.length : 0;
+    }
+    while (toStop && !due[toStop - 1]!.stop) toStop--;
+    while (toClose && due[toClose - 1]!.isClosed) toClose--;
+
+    // A child that is closing by itself does not hold up the first phase of its parent.
+    if (call && (toStop || call.phase === 'stop' || phase === Phase.Closing)) yield call;
+    else if (toStop) stop(store, due[toStop - 1]!, failures);
+    else if (toClose) close(store, due[toClose - 1]!, failures);
+    else return;
   }
-  return undefined;
 }
 
-/** Takes the last of `disposals` out, and calls its disposer. */
-function closeLast(store: Store, disposals: Disposal[]): Call | undefined {
-  const disposal = disposals.pop()!;
-  const { close, isRecorded, instance } = disposal;
-  if (!close) return undefined;
+function stop(store: Store, disposal: Disposal, failures: Failure[]): void {
+  const hook = disposal.stop!;
+  disposal.stop = undefined;
+  new Call('stop', store, disposal, failures).run(hook);
+}
+
+function close(store: Store, disposal: Disposal, failures: Failure[]): void {
+  disposal.isClosed = true;
+  if (!disposal.close) return;
   // A pool may hand the same object out again, to a new owner.
-  if (isRecorded) record(instance, store.parent ? 'closed' : 'closedByRoot');
-  if (store.phase === Phase.Closing) {
-    disposal.previous = store.closing;
-    store.closing = disposal;
-  }
-  return new Call('dispose', close, store, disposal);
+  if (disposal.isRecorded) record(disposal.instance, store.parent ? 'closed' : 'closedByRoot');
+  new Call('dispose', store, disposal, failures).run(disposal.close);
 }
 
 /** Closes what was finished after its owner gave up on it. No caller is left to throw to. */
 export function closeLate(disposal: Disposal): void {
   const { node, stop, close } = disposal;
-  const log = (hook: 'onStop' | 'onDispose') => (error: unknown) => {
-    if (wasNotOpen(error, disposal, hook)) return;
+  const log = (phase: Call['phase']) => (error: unknown) => {
+    if (wasNotOpen(error, disposal, phase)) return;
     printError(`unthread could not dispose ${nameOf(node.binding.token)}:`, error);
   };
   const stopped = Promise.resolve();
-  (stop ? stopped.then(stop.call).catch(log('onStop')) : stopped)
+  (stop ? stopped.then(stop.call).catch(log('stop')) : stopped)
     .then(close?.call)
-    .catch(log('onDispose'));
+    .catch(log('dispose'));
 }
 
-/** One call of an `onStop` or a disposer. Its constructor makes the call. */
-export class Call {
-  /** What the hook has returned, if there is something to wait for. */
-  promise: Promise<unknown> | undefined;
-  /** Timers that the hook starts keep this, so it is apart from the rest. */
-  readonly #hook: RunningHook;
-  #failure: { error: unknown } | undefined;
-  /** Known only if someone listens for events. */
-  #isRunning = false;
-  readonly #isFollowed: boolean;
-  readonly #endEvent: ReturnType<typeof startEvent>;
+/** The limit that has run out on a shutdown of `store`, or of something above it, if one has. */
+export function overrunOf(store: Store | undefined): Overrun | undefined {
+  return store && (overrunOf(store.parent) ?? store.shutdown?.overrun);
+}
+
+/** One call of an `onStop` or a disposer. To end it from outside is to give up on it. */
+class Call extends Wait {
+  /** Timers that the hook starts keep this object, so it refers to as little as it can. */
+  private readonly hook: RunningHook;
+  private readonly endEvent: ReturnType<typeof startEvent>;
+  private isFollowed = false;
 
   constructor(
-    phase: 'stop' | 'dispose',
-    { call, isAsync }: BoundHook,
-    store: Store,
-    private readonly disposal: Disposal,
+    readonly phase: 'stop' | 'dispose',
+    private readonly store: Store,
+    readonly disposal: Disposal,
+    private readonly failures: Failure[],
   ) {
-    const { node } = disposal;
-    this.#hook = { phase, store };
-    const module = store.isScope ? undefined : node.binding.module;
-    const context = new RunContext(store, { module, hook: this.#hook });
+    super();
+    this.hook = { phase, store };
+    this.endEvent = startEvent(phase, disposal.node);
+  }
+
+  run({ call, isAsync }: BoundHook): void {
+    const { store, hook } = this;
+    const module = store.isScope ? undefined : this.disposal.node.binding.module;
+    const context = new RunContext(store, { module, hook });
     // Switching on `AsyncLocalStorage` is too dear for a scope's plain disposers.
-    this.#isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
-    this.#endEvent = startEvent(phase, node);
+    this.isFollowed = isAsync || ambient.inUse || store.exposed || !store.isScope;
+    store.call = this;
     ambient.closing++;
+    let result: unknown;
     try {
-      const result = this.#isFollowed
-        ? runInContext({ context }, call, true)
-        : withContext(context, call);
-      if (result === undefined) return;
-      this.promise = Promise.resolve(result);
-      this.#isRunning = !!this.#endEvent;
-      if (this.#isRunning) this.promise = this.promise.finally(() => (this.#isRunning = false));
+      result = this.isFollowed ? runInContext({ context }, call, true) : withContext(context, call);
     } catch (error) {
-      this.#failure = { error };
+      return this.settle({ error });
     }
+    if (result === undefined) return this.settle();
+    Promise.resolve(result).then(
+      () => this.settle(),
+      (error: unknown) => this.settle({ error }),
+    );
+    if (overrunOf(store)?.isFinal) this.end();
   }
 
-  mustWait(): this is Wait {
-    return this.promise !== undefined;
+  describe() {
+    return { name: nameOf(this.disposal.node.binding.token) };
   }
 
-  name(): string {
-    return nameOf(this.disposal.node.binding.token);
+  override end(): void {
+    const { name } = this.describe();
+    const summary = `dispose() stopped waiting for ${name}.`;
+    this.finish(
+      this.endEvent && { error: new UnthreadError('STOP_TIMEOUT', summary, { path: [name] }) },
+    );
   }
 
-  end(failures: Failure[], failure = this.#failure): void {
+  private settle(failure?: { error: unknown }): void {
+    if (!failure || wasNotOpen(failure.error, this.disposal, this.phase)) return this.finish();
+    const { name } = this.describe();
+    if (this.isOver)
+      printError(`${name} failed after dispose() had given up on it:`, failure.error);
+    else this.failures.push({ name, ...failure });
+    this.finish(failure);
+  }
+
+  private finish(failure?: { error: unknown }): void {
+    if (!this.hook.store) return;
+    this.hook.store = this.store.call = undefined;
     ambient.closing--;
-    if (this.#isFollowed) releaseStorage(this.#hook.store!.isScope);
-    this.#hook.store = undefined;
-    const hook = this.#hook.phase === 'stop' ? 'onStop' : 'onDispose';
-    if (failure && wasNotOpen(failure.error, this.disposal, hook)) failure = undefined;
-    if (failure) failures.push({ name: this.name(), error: failure.error });
-    this.#endEvent?.(this.#isRunning ? { error: givenUp(this.name()) } : failure);
+    if (this.isFollowed) releaseStorage(this.store.isScope);
+    this.endEvent?.(failure);
+    super.end();
   }
-}
-
-function givenUp(name: string): Error {
-  return new UnthreadError('STOP_TIMEOUT', `dispose() stopped waiting for ${name}.`, {
-    path: [name],
-  });
 }

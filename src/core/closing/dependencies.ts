@@ -4,7 +4,8 @@ import type { Binding } from '../bind/binding.js';
 import type { GraphNode } from '../link/graph.js';
 import { isNamed, reach, usesOf } from '../link/walk.js';
 import type { Frame } from '../store/frame.js';
-import { keptValue, type Disposal, type Store } from '../store/store.js';
+import type { Disposal } from '../store/state.js';
+import { keptValue, type Store } from '../store/store.js';
 
 /** What running providers have asked of other containers than their own. No graph shows that. */
 const askedElsewhere = new WeakMap<Frame, [asker: unknown, store: Store, entry: GraphNode][]>();

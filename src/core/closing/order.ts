@@ -1,15 +1,18 @@
 // The order in which hooks run and instances are closed.
 import type { GraphNode } from '../link/graph.js';
 import { usesOf } from '../link/walk.js';
-import type { Disposal, Store } from '../store/store.js';
+import type { Disposal } from '../store/state.js';
+import type { Store } from '../store/store.js';
 
 /**
  * Sorts `disposals` so that dependencies come before their consumers. The order of construction
  * already is such an order, except where `lazy` or `factory` builds something after its holder.
  */
 export function dependenciesFirst(store: Store, disposals: Disposal[]): void {
-  if (isInOrder(store, disposals)) return;
   const { graph, isScope } = store;
+  const { deferring } = graph;
+  if (disposals.length < 2 || deferring === 'none' || (deferring === 'singletons' && isScope))
+    return;
   const owned = (node: GraphNode) => node.graph === graph && !(isScope && node.built);
   const next = (node: GraphNode) => usesOf(node).filter(owned);
   const ranks = componentRanks(
@@ -38,12 +41,6 @@ export function dependenciesFirst(store: Store, disposals: Disposal[]): void {
   });
   placed.sort((a, b) => a.place - b.place || a.rank - b.rank);
   placed.forEach(({ disposal }, index) => (disposals[index] = disposal));
-}
-
-/** Whether it is certain that `dependenciesFirst` would leave them as they are. */
-export function isInOrder({ graph, isScope }: Store, disposals: Disposal[]): boolean {
-  const { deferring } = graph;
-  return disposals.length < 2 || deferring === 'none' || (deferring === 'singletons' && isScope);
 }
 
 /** `nodes`, each after those of them that it uses. */

@@ -9,7 +9,8 @@ import { linked } from '../link/link.js';
 import { failure } from '../store/errors.js';
 import type { Frame } from '../store/frame.js';
 import { bindHook, type BoundHook } from '../store/hooks.js';
-import type { Disposal, StartLog, Store } from '../store/store.js';
+import type { Disposal } from '../store/state.js';
+import type { Start, Store } from '../store/store.js';
 import { closeLate } from './close.js';
 import { disposerOf } from './disposer.js';
 import { isMadeBy, takeOwnership } from './owners.js';
@@ -54,7 +55,7 @@ export function disposalOf(
   // Unlike a hook, which always runs, `true` does not close an instance for a second time.
   if (onDispose === true && !isRecorded && isToBeClosed(frame.store, instance)) close = undefined;
   if (!stop && !close) return undefined;
-  return { node, instance, stop, close, isRecorded, previous: undefined };
+  return { node, instance, stop, close, isRecorded, isClosed: false };
 }
 
 /** For a singleton that may yet go to a child. Inside `trackDisposer`, its closure would slow every call. */
@@ -81,17 +82,14 @@ function statedHook(
 function isToBeClosed(store: Store | undefined, value: unknown): boolean {
   if (!store) return false;
   return (
-    store.disposals?.some((each) => each.instance === value && each.close) ||
+    store.disposals?.some((each) => each.instance === value && each.close && !each.isClosed) ||
     isToBeClosed(store.parent, value)
   );
 }
 
-function addDisposal(store: Store, disposal: Disposal, by: StartLog | undefined): void {
-  if (store.isClosed) return closeLate(disposal);
-  store.logForRollback(disposal.node, by, disposal);
-  if (store.disposals) store.disposals.push(disposal);
-  else store.disposals = [disposal];
-  if (store.disposals.length === 1) store.updateRetention();
+function addDisposal(store: Store, disposal: Disposal, by: Start | undefined): void {
+  if (store.isClosed) closeLate(disposal);
+  else store.addDisposal(disposal, by);
 }
 
 /** If the instance has gone to a child, what it depends on is to be read from the child's graph. */

@@ -20,7 +20,8 @@ import { namesOf, reach, usesOf } from '../link/walk.js';
 import { noteDependency } from '../resolve/children/pending-owner.js';
 import { isAsking } from '../resolve/request.js';
 import { failure } from '../store/errors.js';
-import { Phase, type Store } from '../store/store.js';
+import { Phase } from '../store/state.js';
+import type { Store } from '../store/store.js';
 import { noteLookUps, warnIfKept, warnIfRead } from './stale-readers.js';
 
 export type Builders = ReturnType<Container['~buildersOf']>;

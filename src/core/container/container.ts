@@ -8,7 +8,6 @@ import type { ChildOptions, Container, Limits, Scope, StartOptions } from '../de
 import type { Query } from '../declare/query.js';
 import type { GraphDescription } from '../declare/description.js';
 import { dispose } from '../lifecycle/dispose.js';
-import { ownLifeOf, type NamedWork, type Supervisor } from '../lifecycle/life.js';
 import { requireWork, runAsWork } from '../lifecycle/run-in-scope.js';
 import { start } from '../lifecycle/start.js';
 import { waitUntil } from '../lifecycle/wait-until.js';
@@ -18,7 +17,7 @@ import type { Graph } from '../link/graph.js';
 import { knownEntry, resolveEntry } from '../resolve/entries.js';
 import { request } from '../resolve/request.js';
 import { enter } from '../resolve/resolve.js';
-import { Store } from '../store/store.js';
+import { Store, type Work } from '../store/store.js';
 import { announceStop, standingOf, type Standing } from './adapters.js';
 import {
   bindChecks,
@@ -30,7 +29,7 @@ import {
   tokensOf,
   type Builders,
 } from './bindings.js';
-import { childGraph, refuseFaults, rootGraph } from './create-graph.js';
+import { childGraph, refuseFaults } from './create-graph.js';
 import { load } from './load.js';
 import { invoke, resolveAsync } from './resolving.js';
 
@@ -63,7 +62,7 @@ export class CoreContainer implements Container {
     return resolveAsync(this.store, token) as Promise<T>;
   }
 
-  invoke<Result>(fn: (...args: never) => Result, deps: readonly unknown[] = []): Result {
+  invoke<Result>(fn: (...args: never) => Result, deps: object = []): Result {
     return invoke(this.store, fn, deps) as Result;
   }
 
@@ -101,7 +100,7 @@ export class CoreContainer implements Container {
     waitUntil(this.store, promise);
   }
 
-  '~beginWork'(request?: NamedWork): CoreContainer {
+  '~beginWork'(request?: Work['named']): CoreContainer {
     const scope = this.createScope();
     beginWork(scope.store, request);
     return scope;
@@ -115,8 +114,8 @@ export class CoreContainer implements Container {
     announceStop(this.store, signalOnly);
   }
 
-  '~supervise'(supervisor: Supervisor | undefined): void {
-    ownLifeOf(this.store).supervisor = supervisor;
+  '~supervise'(supervisor: Store['supervisor']): void {
+    this.store.supervisor = supervisor;
   }
 
   '~markForTest'(): void {
@@ -181,9 +180,3 @@ export class CoreContainer implements Container {
     return isRegistered(this.store, token, recursive);
   }
 }
-
-let empty: Store | undefined;
-Store.empty = () => {
-  if (!empty) (empty = new CoreContainer(rootGraph({}), undefined).store).seal();
-  return empty;
-};

@@ -1,4 +1,5 @@
 // Keeps track of the current context, on the call stack and across `await`.
+import { nextTurn } from '../../shared/timers.js';
 import { processWide } from '../declare/process-wide.js';
 import type { Store } from '../store/store.js';
 import { RunContext, type ContextHolder, type Context } from './context.js';
@@ -40,7 +41,7 @@ export function isIdle(): boolean {
 export function countConstruction(store: Store, change: number): void {
   if (store.isClosed) return;
   ambient.constructing += change;
-  for (let at: Store | undefined = store; at; at = at.parent) at.ownActivity.constructing += change;
+  for (let at: Store | undefined = store; at; at = at.parent) at.constructing += change;
 }
 
 export function currentContext(): Context | undefined {
@@ -80,9 +81,9 @@ let isReleaseDue = false;
  */
 export function releaseStorage(soon = false): void {
   if (ambient.inUse || ambient.closing || (soon && isReleaseDue)) return;
-  if (!soon || typeof setImmediate !== 'function') return ambient.storage?.disable?.();
+  if (!soon) return ambient.storage?.disable?.();
   isReleaseDue = true;
-  setImmediate(() => {
+  nextTurn(() => {
     isReleaseDue = false;
     releaseStorage();
   });

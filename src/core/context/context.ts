@@ -5,7 +5,8 @@ import { DISPOSED, failure } from '../store/errors.js';
 import type { Frame } from '../store/frame.js';
 import type { Handle } from '../store/handle.js';
 import type { Future } from '../store/future.js';
-import { Phase, type Store } from '../store/store.js';
+import { Phase } from '../store/state.js';
+import type { Store } from '../store/store.js';
 
 export type Context = Frame | RunContext;
 

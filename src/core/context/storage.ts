@@ -1,4 +1,5 @@
 // Finds the runtime's AsyncLocalStorage without an import, so that a browser bundle needs no polyfill.
+import { builtIn } from '../../shared/built-in.js';
 
 /** The part of `AsyncLocalStorage` that is used. */
 export interface Storage<T> {
@@ -12,17 +13,8 @@ interface AsyncHooks {
 }
 
 export function createStorage<T>(): Storage<T> | undefined {
-  const host = globalThis as AsyncHooks & {
-    process?: { getBuiltinModule?(id: string): AsyncHooks };
-  };
-  // Node before 20.16 has no getBuiltinModule.
-  const self = (typeof module === 'object' ? module : {}) as { require?(id: string): AsyncHooks };
-  const id = 'node:async_hooks';
-  const Found = (
-    host.process?.getBuiltinModule?.(id) ??
-    (host.process && self.require?.(id)) ??
-    host
-  ).AsyncLocalStorage;
+  const hooks = builtIn<AsyncHooks>('node:async_hooks') ?? (globalThis as AsyncHooks);
+  const Found = hooks.AsyncLocalStorage;
   const storage = Found && new Found<T>();
   try {
     storage?.disable?.();

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The public types of containers and scopes, which carry their documentation.
 import type { AddedTypes } from './additions.js';
-import type { Dependency, ResolvedAll } from './dependency.js';
+import type { Dependency, DependencyList, EitherArguments, NamedDependencies } from './dependency.js';
 import type { GraphDescription } from './description.js';
 import type { InputsOf, InputValues, Module } from './module.js';
 import type { Provider } from './provider.js';
@@ -17,10 +17,14 @@ export interface Scope extends AsyncDisposable {
   resolveAll<T>(token: InjectionToken<T>): T[];
   /** Like `resolve`, but waits for the asynchronous providers that the token needs. */
   resolveAsync<T>(token: Dependency<T>): Promise<T>;
-  /** Calls a plain function with its dependencies, and returns its result. */
-  invoke<Result, const Deps extends readonly Dependency[] = []>(
-    fn: (...args: NoInfer<ResolvedAll<Deps>>) => Result,
-    deps?: Deps,
+  /** Calls a plain function with its dependencies, a list or named ones, and returns its result. */
+  invoke<
+    Result,
+    const List extends DependencyList = [],
+    const Named extends NamedDependencies = NamedDependencies,
+  >(
+    fn: (...args: NoInfer<EitherArguments<List, Named>>) => Result,
+    deps?: List | Named,
   ): Result;
   /** Calls `fn` so that `use` resolves from here at any depth beneath it, and returns its result. */
   run<Result>(fn: () => Result): Result;
@@ -42,8 +46,8 @@ export interface Scope extends AsyncDisposable {
    */
   waitUntil(promise: PromiseLike<unknown>): void;
   /**
-   * Runs the `onStop` hooks and waits for the work in progress. Then it closes children and scopes,
-   * and its own instances: one at a time, consumers first, each once. It goes on past failures, and
+   * Runs the `onStop` hooks and waits for the work in progress. Then it closes children and scopes
+   * together, and its own instances: one at a time, consumers first, each once. It goes on past failures, and
    * then rejects with one `AggregateError`, or with `STOP_TIMEOUT` if a limit has run out.
    */
   dispose(limits: Limits): Promise<void>;

@@ -1,5 +1,5 @@
 // The timeout and the signal that start() and dispose() take.
-import { LONGEST_TIMER } from '../../shared/timers.js';
+import { LONGEST_TIMER, setLimit } from '../../shared/timers.js';
 import type { Limits } from '../declare/container.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 
@@ -17,10 +17,10 @@ export function watchLimits(
 ): () => void {
   const onAbort = () => onReached('signal');
   const isTimed = timeout !== undefined && timeout <= LONGEST_TIMER;
-  const timer = isTimed ? setTimeout(() => onReached('timeout'), timeout) : undefined;
+  const cancel = isTimed ? setLimit(() => onReached('timeout'), timeout, true) : undefined;
   signal?.addEventListener('abort', onAbort);
   return () => {
-    clearTimeout(timer);
+    cancel?.();
     signal?.removeEventListener('abort', onAbort);
   };
 }

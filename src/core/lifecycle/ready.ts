@@ -10,8 +10,8 @@ import type { GraphNode } from '../link/graph.js';
 import { failureAt } from '../store/errors.js';
 import { bindHook, startEvent } from '../store/hooks.js';
 import { Future } from '../store/future.js';
-import { Phase } from '../store/store.js';
-import type { Start } from './life.js';
+import { Phase } from '../store/state.js';
+import type { Start } from '../store/store.js';
 
 export async function runReadyHooks(attempt: Start): Promise<void> {
   const { graph } = attempt.store;

@@ -6,7 +6,6 @@ import { errorOf } from '../errors/fault.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { DISPOSED } from '../store/errors.js';
 import type { Store } from '../store/store.js';
-import { lifeOf } from './life.js';
 import { beginWork } from './work.js';
 
 export function requireWork(fn: unknown): void {
@@ -34,7 +33,7 @@ export function runAsWork<Result>(
 /** For a scope that begins to close. If its work has not ended by then, it was cut off. */
 export function settleOutcome(scope: Store): void {
   if (scope.outcome?.state !== 'running') return;
-  const { hasSucceeded, holds } = lifeOf(scope).work!;
+  const { hasSucceeded, holds } = scope.work!;
   if (hasSucceeded && !holds) scope.outcome.state = 'succeeded';
   else fail(scope, errorOf({ ...DISPOSED, summary: 'A shutdown cut this work off.' }));
 }

@@ -16,14 +16,16 @@ import { waitFor } from '../resolve/waiting/futures.js';
 import { cycleFailure, DISPOSED, failure, markLocated } from '../store/errors.js';
 import { firstFrame, pathTo, type Frame } from '../store/frame.js';
 import { Future } from '../store/future.js';
-import { Phase, type Store } from '../store/store.js';
-import { startOf, type Start } from './life.js';
+import { Phase } from '../store/state.js';
+import type { Start, Store } from '../store/store.js';
 import { checkLimits, watchLimits } from './limits.js';
 import { runReadyHooks } from './ready.js';
-import { rollBack } from './rollback.js';
+import { errorOfStart } from './report.js';
+import { Rollback } from './rollback.js';
+import { beginShutdown } from './shutdown.js';
 import { startTargets } from './start-targets.js';
 import { runTasks } from './tasks.js';
-import { currentWork, isAwaited } from './work.js';
+import { callingWork, currentWork, mayGoOn, noteChange } from './work.js';
 
 export async function start(store: Store, options: StartOptions = {}): Promise<void> {
   const { signal, timeout, only } = options;
@@ -36,26 +38,30 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
   }
   const context = currentContext();
   const caller = constructionOf(context);
-  if (caller?.waiting.start && caller.waiting.start === startOf(store)) {
+  if (caller?.waiting.start && caller.waiting.start === store.start) {
     throw cycleFailure(pathTo(caller), caller.node);
   }
   // All is built by the time of an `onReady`, and the start is waiting for that very hook.
-  if (startOf(store) && hookOf(context)?.store === store) return;
+  if (store.start && hookOf(context)?.store === store) return;
 
   const aborted = () =>
     interruption(store, 'START_ABORTED', 'was aborted', { cause: signal!.reason });
   if (signal?.aborted) throw aborted();
   const stopWatching = watchLimits(options, (which) => {
-    const attempt = startOf(store);
+    const attempt = store.start;
+    if (!attempt) return;
     const late = () => interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`);
-    void attempt?.fail(which === 'signal' ? aborted() : late());
+    attempt.fail(which === 'signal' ? aborted() : late());
     // An abort lets a running `onReady` finish, so that its `onStop` can undo it.
-    if (which === 'timeout' || !attempt?.readied.length) attempt?.hurry();
+    attempt.isHurried ||= which === 'timeout' || !attempt.readied.length;
+    const isWaiting = attempt.isHurried && attempt.rollback?.phase === Phase.Stopping;
+    if (isWaiting && !store.shutdown) store.waits?.forEach((wait) => wait.end());
   });
   try {
     // Callers that overlap share an attempt, and then build what was registered too late for it.
-    for (let other; (other = startOf(store));) {
+    for (let other; (other = store.start);) {
       if (caller) for (const future of other.awaited) void waitFor(future, caller);
+      excuseCaller(other);
       await other.outcome;
       refuseIfStopping(store);
     }
@@ -78,32 +84,40 @@ function warnOfTypos(options: StartOptions): void {
 function refuseIfStopping(store: Store): void {
   if (store.furthestPhase === Phase.Open) return;
   const isStartedChild = store.phase === Phase.Open && store.graph.isStarted;
-  if (store.isOpen && (isStartedChild || isAwaited(currentWork(), store, Phase.Stopping))) return;
+  if (store.isOpen && (isStartedChild || mayGoOn(currentWork(), store, Phase.Stopping))) return;
   throw failure(DISPOSED, undefined);
+}
+
+/** A rollback must not wait for the work that is waiting for the start. */
+function excuseCaller(attempt: Start): void {
+  for (const work of callingWork()) {
+    attempt.work.set(work, 'caller');
+    noteChange(work);
+  }
 }
 
 function begin(store: Store, caller: Frame | undefined, options: StartOptions): Start {
   let stop!: () => void;
-  let hurry!: () => void;
   const stopped = new Promise<void>((resolve) => (stop = resolve));
-  const hurried = new Promise<void>((resolve) => (hurry = resolve));
   const attempt: Start = {
     store,
     log: [],
     futures: new Set(),
     awaited: [],
     readied: [],
-    isForWork: currentWork()?.isUnder(store.root) ?? false,
+    isForWork: currentWork()?.scope.isUnder(store.root) ?? false,
+    work: new WeakMap(),
     failure: undefined,
+    isHurried: false,
+    rollback: undefined,
     outcome: stopped,
     fail(reason) {
       attempt.failure ??= reason;
       stop();
-      return attempt.outcome.catch(() => {});
     },
-    hurry,
   };
-  store.ownActivity.start = attempt;
+  excuseCaller(attempt);
+  store.start = attempt;
   // A parent that shuts down has to find this start, to end it.
   store.updateRetention();
 
@@ -117,14 +131,18 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
   const run = async () => {
     ambient.starting++;
     try {
-      await Promise.race([bothPhases().catch((error: Error) => void attempt.fail(error)), stopped]);
+      await Promise.race([bothPhases().catch((error: Error) => attempt.fail(error)), stopped]);
       const { failure } = attempt;
       // A shutdown closes all there is, so it needs no rollback.
-      const isOpen = store.furthestPhase === Phase.Open;
-      if (failure) throw isOpen ? await rollBack(attempt, hurried) : failure;
+      if (failure && store.furthestPhase === Phase.Open) {
+        const rollback = beginShutdown(store, [], new Rollback(attempt));
+        await rollback.toPromise();
+        throw errorOfStart(failure, rollback);
+      }
+      if (failure) throw failure;
     } finally {
       ambient.starting--;
-      store.ownActivity.start = undefined;
+      store.start = attempt.rollback = undefined;
       store.updateRetention();
       attempt.log.length = attempt.awaited.length = attempt.readied.length = 0;
       attempt.futures.clear();
@@ -151,7 +169,7 @@ async function buildAll(attempt: Start, caller: Frame | undefined, options: Star
 
 /** What a start is waiting for: the constructors and hooks that are running, if any are. */
 export function holdingUp(store: Store): Future[] {
-  const futures = [...(store.activity.futures?.keys() ?? NONE)];
+  const futures = [...(store.futures?.keys() ?? NONE)];
   const running = futures.filter((future) => future.running);
   return running.length ? running : futures;
 }
@@ -174,7 +192,7 @@ function interruption(
       ...details,
       path: culprit?.path(),
       module: culprit?.node.binding.module?.name,
-      fix: 'What it had built is disposed, so start() may be called again.',
+      fix: 'Check that what it waits for can be reached, or allow more time. What it had built is disposed, and the rest will be once it has started.',
     }),
   );
 }

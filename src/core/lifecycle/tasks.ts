@@ -1,4 +1,4 @@
-// The last step of start(): the onRun hooks, which are long tasks that nothing waits for until the shutdown.
+// The last step of start(). A task is a running onRun hook, which nothing waits for until the shutdown.
 import { messageOf } from '../../shared/text.js';
 import { printError } from '../../shared/warn.js';
 import { runInContext, runInStore } from '../context/ambient.js';
@@ -9,9 +9,9 @@ import type { GraphNode } from '../link/graph.js';
 import { failureAt } from '../store/errors.js';
 import { bindHook, startEvent } from '../store/hooks.js';
 import { signalOf } from '../store/stopping.js';
-import { Phase, type Store } from '../store/store.js';
+import { Phase } from '../store/state.js';
+import type { Store } from '../store/store.js';
 import { dispose } from './dispose.js';
-import { lifeOf, ownLifeOf } from './life.js';
 import { addWork, endWork } from './work.js';
 
 export function runTasks(store: Store): void {
@@ -31,33 +31,45 @@ function runTask(store: Store, node: GraphNode): void {
   // The task resolves in the container. This scope is only there to count as work.
   const scope = store.newScope();
   const onError = (error: unknown) => printError(`A promise of ${name} failed:`, error);
-  addWork(scope, undefined, { describe: () => name, onShutdown() {}, onError });
+  const work = addWork(scope, undefined, { describe: () => name, onShutdown() {}, onError });
+  work.task = node;
   const context = new RunContext(store, { module, work: scope.handle });
   const call = () => bindHook(options.onRun as AnyHook, node.value, stopping).call();
 
-  const tasks = (ownLifeOf(store).tasks ??= new Map<GraphNode, Promise<void>>());
   const endEvent = startEvent('run', node);
   const end = (failure?: { error: unknown }) => {
-    if (failure && isAbortOf(stopping, failure.error)) failure = undefined;
-    if (tasks.get(node) === ended) tasks.delete(node);
+    if (failure && stopping.aborted && isCancellation(failure.error, stopping)) failure = undefined;
     endEvent?.(failure);
-    endWork(scope);
+    endWork(work);
     if (failure) runInStore(store, stopFor, store, node, failure.error);
   };
-  const running = new Promise((resolve) => resolve(runInContext({ context }, call)));
-  const ended = running.then(
+  new Promise((resolve) => resolve(runInContext({ context }, call))).then(
     () => end(),
     (error: unknown) => end({ error }),
   );
-  tasks.set(node, ended);
 }
 
-/** Whether `error` is what an API throws, or wraps, because `signal` has aborted. */
-function isAbortOf(signal: AbortSignal, error: unknown): boolean {
-  const { name, cause } = Object(error) as Error;
-  return (
-    signal.aborted && (error === signal.reason || cause === signal.reason || name === 'AbortError')
-  );
+/** Such as `AbortError`, axios's `CanceledError` and `ERR_CANCELED`, but not `TransactionAbortedError`. */
+const CANCELLED_NAME =
+  /(^|User|Request|Operation|Task)(Abort(ed)?|Cancel(l?ed|lation)?)(Error|Exception|Failure)?$/;
+const CANCELLED_CODE = /^(ABORT_ERR|(\w*ERR_|E)?(ABORTED|CANCELL?ED))$/;
+
+/** Whether `error`, or any cause beneath it, is how some library says that it was told to stop. */
+function isCancellation(error: unknown, signal: AbortSignal): boolean {
+  const chain = new Set([error]);
+  for (const each of chain) {
+    const { name, constructor, code, cause, metadata } = Object(each) as Record<string, unknown>;
+    const names = [name, (constructor as { name?: string } | undefined)?.name];
+    if (each === signal.reason || names.some((it) => matches(CANCELLED_NAME, it))) return true;
+    // gRPC's status for a cancelled call is 1.
+    if (matches(CANCELLED_CODE, code) || (code === 1 && metadata)) return true;
+    if (cause) chain.add(cause);
+  }
+  return false;
+}
+
+function matches(pattern: RegExp, text: unknown): boolean {
+  return typeof text === 'string' && pattern.test(text);
 }
 
 function stopFor(store: Store, node: GraphNode, cause: unknown): void {
@@ -65,8 +77,7 @@ function stopFor(store: Store, node: GraphNode, cause: unknown): void {
   const summary = `The onRun of ${name} failed, so its container shuts down: ${messageOf(cause)}`;
   const fix = "See this error's cause. Catch inside the task what it should outlive.";
   const error = failureAt({ code: 'RUN_FAILED', summary, fix }, node, { path: [name], cause });
-  const { supervisor } = lifeOf(store);
-  if (supervisor) return supervisor.onFailure(error);
+  if (store.supervisor) return store.supervisor.onFailure(error);
   printError(error);
   dispose(store, undefined).catch((second: unknown) => printError(second));
 }

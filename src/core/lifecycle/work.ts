@@ -1,141 +1,122 @@
-// Work in progress: the scopes of runInScope, requests, waitUntil and onRun, which dispose() waits for.
+// Work is what a shutdown waits for: a call of runInScope, a request, a task, or a promise given to
+// waitUntil. Each has a scope, which its parents hold on to until the work ends.
 import { NONE } from '../../shared/collections.js';
-import { Roster } from '../../shared/roster.js';
-import { listOf } from '../../shared/text.js';
-import { warn } from '../../shared/warn.js';
-import type { Steps } from '../closing/steps.js';
 import { currentContext } from '../context/ambient.js';
-import { constructionOf, refuseIfDisposed, type Context } from '../context/context.js';
+import { constructionOf, hookOf, refuseIfDisposed } from '../context/context.js';
 import { DISPOSED, failure } from '../store/errors.js';
-import { Phase, type Store } from '../store/store.js';
-import { hasLimit, lifeOf, overrunOf, ownLifeOf, type NamedWork, type Work } from './life.js';
-
-/** How long `dispose` waits for work if it was given no limit, in milliseconds. */
-const PATIENCE = 8000;
+import { Phase } from '../store/state.js';
+import { Wait } from '../store/steps.js';
+import type { Shutdown, Start, Store, Work } from '../store/store.js';
 
 /** Makes a new scope count as work, until it is closed. */
-export function beginWork(scope: Store, named?: NamedWork): Work {
+export function beginWork(scope: Store, named?: Work['named']): Work {
   const outer = workAround(scope) ?? currentWork();
-  if (scope.furthestPhase >= Phase.Draining) {
+  // During a shutdown, only work that is being waited for may begin more.
+  if (!mayGoOn(outer, scope, Phase.Draining) || !scope.isOpen) {
     const context = currentContext();
     refuseIfDisposed(scope, context);
-    // Only work that is being waited for may begin more.
-    if (!isAwaited(outer, scope, Phase.Draining)) throw failure(DISPOSED, constructionOf(context));
+    if (!mayGoOn(outer, scope, Phase.Draining)) throw failure(DISPOSED, constructionOf(context));
   }
   return addWork(scope, outer, named);
 }
 
 /** The same without a check. `outer` is the work that begins it. */
-export function addWork(scope: Store, outer: Store | undefined, named?: NamedWork): Work {
-  const entry = named && (ownLifeOf(scope.root).namedWork ??= new Roster()).add(scope);
-  const work = { outer, named, entry, holds: 0, endsWithHolds: false, hasSucceeded: false };
-  ownLifeOf(scope).work = work;
+export function addWork(scope: Store, outer: Work | undefined, named?: Work['named']): Work {
+  const work: Work = {
+    scope,
+    outer,
+    named,
+    task: undefined,
+    holds: 0,
+    endsWithHolds: false,
+    hasSucceeded: false,
+    disposes: undefined,
+    change: undefined,
+  };
   let isStopping = false;
   for (let at = scope.parent; at; at = at.parent) {
-    const life = ownLifeOf(at);
-    life.workBeneath++;
-    isStopping ||= life.isStopAnnounced || (at.phase !== Phase.Open && !at.isScope);
+    if (at.start) noteWork(at.start, work);
+    isStopping ||= !!at.isStopAnnounced || (at.phase !== Phase.Open && !at.isScope);
   }
+  scope.work = work;
+  scope.updateRetention();
   if (isStopping) named?.onShutdown('stopping');
   return work;
 }
 
-export function endWork(scope: Store): void {
-  const life = ownLifeOf(scope);
-  life.work?.entry?.leave();
-  life.work = undefined;
-  for (let at = scope.parent; at; at = at.parent) {
-    const above = ownLifeOf(at);
-    above.workBeneath--;
-    above.shutdown?.wake?.();
-  }
+/**
+ * A start has set off the work that its constructors and hooks begin, and all that begins once an
+ * `onReady` may be listening. Other work may only be waiting for the start, so it is `unknown`.
+ */
+function noteWork(start: Start, work: Work): void {
+  start.work.set(work, start.readied.length || currentContext() ? 'setOff' : 'unknown');
 }
 
-/** The scope of the work that the running code is a part of. */
-export function currentWork(context = currentContext()): Store | undefined {
+export function endWork(work: Work): void {
+  work.scope.work = undefined;
+  work.scope.updateRetention();
+  noteChange(work);
+}
+
+/** Resolves when a shutdown that waits for `work` should look again. */
+export function nextChange(work: Work): Promise<void> {
+  return (work.change ??= new Wait()).toPromise();
+}
+
+export function noteChange(work: Work): void {
+  work.change?.end();
+  work.change = undefined;
+}
+
+export function workBeneath(store: Store): Work[] {
+  return store.hasChildren ? store.family.slice(1).flatMap(({ work }) => work ?? NONE) : NONE;
+}
+
+/** The work that a shutdown still waits for, oldest first. Once a parent is closing, that is none. */
+export function awaitedWork({ store, only }: Shutdown): Work[] {
+  if (!store.hasChildren || !store.isOpen) return NONE;
+  return workBeneath(store)
+    .filter((work) => !(work.disposes && store.isUnder(work.disposes)))
+    .filter((work) => only?.hasWork(work) ?? true)
+    .reverse();
+}
+
+/** The work that the running code is a part of. */
+export function currentWork(): Work | undefined {
+  const context = currentContext();
   const request = context?.kind === 'run' ? context.work?.store : undefined;
   return workAround(context?.store) ?? workAround(request);
 }
 
-/** Whether each shutdown at or above `store`, from the phase `from` until it closes, waits for `work`. */
-export function isAwaited(work: Store | undefined, store: Store, from: Phase): boolean {
+/** The same, followed by the work that began it and has not ended, and so on. */
+export function callingWork(): Work[] {
+  const chain: Work[] = [];
+  for (let work = currentWork(); work?.scope.work === work && work; work = work.outer) {
+    chain.push(work);
+  }
+  return chain;
+}
+
+export function workAround(store: Store | undefined): Work | undefined {
+  return store && (store.work ?? workAround(store.parent));
+}
+
+/** Whether the running code, a part of `work`, is let through by each shutdown at or above `store` that has reached `from`. */
+export function mayGoOn(work: Work | undefined, store: Store, from: Phase): boolean {
   for (let at: Store | undefined = store; at; at = at.parent) {
-    if (at.phase >= from && at.phase < Phase.Closing && !work?.isUnder(at)) return false;
+    const isRefusing = (at.phase >= from && at.phase < Phase.Closing) || isRollingBack(at);
+    if (isRefusing && !work?.scope.isUnder(at)) return false;
   }
   return true;
 }
 
-/** The work that calls `dispose` on `store`, and the work that began it, would wait for itself. */
-export function excuseCaller(store: Store, context: Context | undefined): void {
-  for (let work = currentWork(context); work && isWork(work); work = lifeOf(work).work!.outer) {
-    for (let at = work.parent; at?.isUnder(store); at = at.parent) {
-      const { shutdown } = lifeOf(at);
-      if (!shutdown) continue;
-      (shutdown.excused ??= new Set()).add(work);
-      shutdown.wake?.();
-    }
-  }
-}
-
-/** Tells the named work beneath `store`. Work that has itself called `dispose` is left to finish. */
-export function tellWork(store: Store, step: 'stopping' | 'closing'): void {
-  for (const scope of namedWorkBeneath(store)) {
-    if (step === 'stopping' || !isExcused(scope)) lifeOf(scope).work?.named!.onShutdown(step);
-  }
-}
-
-/** Waits until no work is left beneath `store`. */
-export function* finishWork(store: Store): Steps {
-  const shutdown = lifeOf(store).shutdown!;
-  const left = () =>
-    lifeOf(store).workBeneath - [...(shutdown.excused ?? [])].filter(isWork).length;
-  // A parent that is closing has done the waiting already.
-  const isDone = () => !left() || !store.isOpen;
-  const name = () => {
-    const names = namedWorkBeneath(store)
-      .filter((scope) => !isExcused(scope))
-      .map((scope) => lifeOf(scope).work!)
-      .map(({ named, holds }) => named!.describe() + (holds ? ', held by waitUntil()' : ''));
-    const which = names.length ? ` (${listOf([...new Set(names)])})` : '';
-    return `${left()} unfinished request${left() > 1 ? 's or jobs' : ' or job'}${which}`;
-  };
-  if (isDone()) return;
-  // The second that is left after a limit is for the disposers.
-  const overrun = overrunOf(store);
-  if (overrun) return void overrun.hung.push(name());
-
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const promise = new Promise<void>((resolve) => {
-    shutdown.wake = () => void (isDone() && resolve());
-    timer = setTimeout(() => {
-      if (hasLimit(store)) return;
-      const message = `dispose() waited ${PATIENCE / 1000} s for ${name()}, and goes on without them.`;
-      warn({ code: 'UNFINISHED_WORK', message });
-      resolve();
-    }, PATIENCE);
-  });
-  yield { promise, name };
-  clearTimeout(timer);
-  shutdown.wake = undefined;
-}
-
-function namedWorkBeneath(store: Store): Store[] {
-  const scopes = lifeOf(store.root).namedWork?.members ?? NONE;
-  return scopes.filter((scope) => scope !== store && scope.isUnder(store));
-}
-
-function isExcused(scope: Store): boolean {
-  for (let at = scope.parent; at; at = at.parent) {
-    if (lifeOf(at).shutdown?.excused?.has(scope)) return true;
-  }
-  return false;
-}
-
-function isWork(store: Store): boolean {
-  return lifeOf(store).work !== undefined;
-}
-
-export function workAround(store: Store | undefined): Store | undefined {
-  while (store && !isWork(store)) store = store.parent;
-  return store;
+/**
+ * A container stays open in a rollback. It refuses only what a first start has left running, such as
+ * a timer or a server, and that only once the `onStop` hooks have had their turn.
+ */
+function isRollingBack(store: Store): boolean {
+  const phase = store.start?.rollback?.phase ?? Phase.Open;
+  if (phase < Phase.Draining || store.graph.isStarted) return false;
+  const context = currentContext();
+  return !!context?.store.isUnder(store) && (hookOf(context)?.phase ?? 'ready') === 'ready';
 }

@@ -4,7 +4,7 @@ import { Lifecycle } from '../declare/lifecycle.js';
 import type { GraphNode } from '../link/graph.js';
 import { isNamed, namesOf, reach, trail } from '../link/walk.js';
 import type { Future } from './future.js';
-import type { Owner, StartLog, Store } from './store.js';
+import type { Owner, Start, Store } from './store.js';
 
 export interface Frame {
   readonly kind: 'frame';
@@ -55,7 +55,7 @@ export interface Waiting {
   /** Asynchronous providers give a future here, rather than an error. */
   readonly canWait: boolean;
   readonly future: Future | undefined;
-  readonly start: StartLog | undefined;
+  readonly start: Start | undefined;
 }
 
 const NO_WAITING: Waiting = { canWait: false, future: undefined, start: undefined };

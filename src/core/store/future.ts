@@ -3,9 +3,6 @@
 import type { GraphNode } from '../link/graph.js';
 import { isNamed } from '../link/walk.js';
 
-/** How long a rollback or a disposal waits for constructors that are still running, in milliseconds. */
-const GRACE = 2000;
-
 export class Future {
   /** Resolves to nothing, so that a value which is itself a promise is not unwrapped. */
   readonly promise: Promise<void>;
@@ -87,22 +84,4 @@ export class Future {
     }
     return way;
   }
-}
-
-/** Resolves when `awaited` gives no more promises, or after {@link GRACE} if one hangs. */
-export async function graceFor(
-  awaited: () => readonly Promise<unknown>[],
-  ...cutShort: Promise<void>[]
-): Promise<void> {
-  if (!awaited().length) return;
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const over = Promise.race([
-    ...cutShort,
-    new Promise<void>((resolve) => (timer = setTimeout(resolve, GRACE))),
-  ]);
-  for (let futures = awaited(); futures.length; futures = awaited()) {
-    const settled = Promise.allSettled(futures);
-    if (!(await Promise.race([over, settled]))) break;
-  }
-  clearTimeout(timer);
 }

@@ -18,7 +18,7 @@ export class Handle<Store> {
     return index < 0 ? this.modules.push(module) - 1 : index;
   }
 
-  /** Unlike that of a store, this still answers after closing. */
+  /** Whether its store was made from that of `other`. Handles keep their parents, so this works after closing. */
   isUnder(other: Handle<Store>): boolean {
     return this === other || !!this.parent?.isUnder(other);
   }

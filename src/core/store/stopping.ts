@@ -1,6 +1,9 @@
-// The signal behind the STOPPING token. Each container has one, made when it is first asked for.
+// Which signal the STOPPING token gives. Each container has one, made when it is first asked for.
+import { NONE } from '../../shared/collections.js';
 import type { Frame } from './frame.js';
-import { Phase, type Store } from './store.js';
+import { Phase } from './state.js';
+import { Followers, StopSignal } from './stop-signal.js';
+import type { Store } from './store.js';
 
 export function stoppingSignal({ store, owner }: Frame): AbortSignal {
   if (owner === store) return signalOf(store.containerOf(store.graph));
@@ -15,33 +18,25 @@ export function stoppingSignal({ store, owner }: Frame): AbortSignal {
 }
 
 export function signalOf(store: Store): AbortSignal {
-  if (store.furthestPhase !== Phase.Open || isAbortedAbove(store)) return AbortSignal.abort();
-  const activity = store.ownActivity;
-  if (!activity.stopping) {
-    activity.stopping = new AbortController();
-    store.updateRetention();
-    // Every open event stream listens to it, and Node would take more than ten for a leak.
-    allowManyListeners(activity.stopping.signal);
+  if (store.stopping) return store.stopping.signal;
+  const above: Followers[] = [];
+  let isAborted = store.furthestPhase !== Phase.Open;
+  for (let at = store.parent; at; at = at.parent) {
+    above.push((at.followers ??= new Followers()));
+    isAborted ||= !!at.stopping?.isAborted;
   }
-  return activity.stopping.signal;
+  return isAborted ? AbortSignal.abort() : (store.stopping = new StopSignal(above)).signal;
 }
 
-/** A stop was announced ahead of the shutdown. */
-function isAbortedAbove({ parent }: Store): boolean {
-  return !!parent && (!!parent.activity.stopping?.signal.aborted || isAbortedAbove(parent));
+/** Aborts the signals of a container and of all beneath it, the newest child first. They stay aborted. */
+export function abortStopping({ stopping, followers }: Store): void {
+  const beneath = Array.from(followers?.keys() ?? NONE, (ref) => ref.deref()).reverse();
+  for (const each of [stopping, ...beneath]) each?.abort();
 }
 
-function allowManyListeners(signal: AbortSignal): void {
-  const limit = Object.getOwnPropertySymbols(signal).find(
-    ({ description }) => description === 'events.maxEventTargetListeners',
-  );
-  if (limit) Reflect.set(signal, limit, Infinity);
-}
-
-/** Aborts the container's signal. If it goes on after that, as after a rollback, it gets a new one. */
-export function abortStopping(store: Store): void {
-  const { stopping } = store.activity;
-  if (!stopping) return;
-  store.ownActivity.stopping = undefined;
-  stopping.abort();
+/** Aborts the signal of one container, which goes on with a new one, as after a rollback. */
+export function replaceStopping(store: Store): void {
+  const { stopping } = store;
+  store.stopping = undefined;
+  stopping?.abort();
 }

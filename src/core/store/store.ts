@@ -1,77 +1,29 @@
 // A store is what one container or scope owns: its scoped instances, and all that it has to close.
 import { NONE } from '../../shared/collections.js';
 import { Roster, type RosterEntry } from '../../shared/roster.js';
+import { Table } from '../bind/table.js';
 import type { Outcome } from '../declare/built-in-tokens.js';
-import type { Container } from '../declare/container.js';
-import type { Graph, GraphNode } from '../link/graph.js';
-import { Handle } from './handle.js';
-import { warnIfNotReady, type BoundHook } from './hooks.js';
+import type { Container, Scope } from '../declare/container.js';
+import { Graph, type GraphNode } from '../link/graph.js';
 import type { Future } from './future.js';
+import { Handle } from './handle.js';
+import { warnIfNotReady } from './hooks.js';
+import { Phase, type Disposal, type NamedWait } from './state.js';
+import type * as state from './state.js';
+import type { Followers, StopSignal } from './stop-signal.js';
 
-/** The stages of a store's life, in order. It works in full until it is `Closing`. */
-export enum Phase {
-  Open,
-  /** The `onStop` hooks are running. */
-  Stopping,
-  /** It waits for the work in progress, and takes no more. */
-  Draining,
-  Closing,
-  Closed,
-}
+export type Start = state.Start<Store>;
+export type Work = state.Work<Store>;
+export type Shutdown = state.Shutdown<Store>;
 
 /** Whoever gets the instances that a frame builds: a store, or a `PendingOwner` until that is certain. */
 export interface Owner {
   /** The store that gets them, as far as is known. */
   readonly home: Store;
-  keepSingleton(node: GraphNode, value: unknown, by: StartLog | undefined): void;
+  keepSingleton(node: GraphNode, value: unknown, by: Start | undefined): void;
   /** Calls `action` with the store that gets them, as soon as that is certain. */
   afterwards(action: (home: Store) => void): void;
 }
-
-/** What is left to do for one instance when its life ends. */
-export interface Disposal {
-  readonly node: GraphNode;
-  readonly instance: unknown;
-  /** Its `onStop`, until that is called. */
-  stop: BoundHook | undefined;
-  readonly close: BoundHook | undefined;
-  /** The record of owners has the instance, and is to be told when it is closed. */
-  readonly isRecorded: boolean;
-  /** The disposal that its store carried out just before this one. */
-  previous: Disposal | undefined;
-}
-
-/** What is built during a call of `start`, which that call would have to undo. */
-export interface StartLog {
-  readonly store: Store;
-  /**
-   * Each instance that was kept (no `disposal`) or noted for closing, in `store` or beneath it.
-   * `own` says whether this start asked for it.
-   */
-  readonly log: { store: Store; node: GraphNode; own: boolean; disposal?: Disposal }[];
-  /** The futures that it has caused. */
-  readonly futures: Set<Future>;
-  failure: Error | undefined;
-}
-
-/** What is under way in a store or beneath it. Most scopes have none of this, and share an empty one. */
-class Activity {
-  /** The futures that are under way for it, each with the owner of its result. */
-  futures: Map<Future, Owner> | undefined = undefined;
-  /** Those of them whose result will be kept, by where it will be. See `cacheKeyOf`. */
-  pending: Map<object, Future> | undefined = undefined;
-  /** The futures that were given up on while they were running. */
-  abandoned: Future[] | undefined = undefined;
-  /** How many asynchronous constructors and factories are running. */
-  constructing = 0;
-  start: StartLog | undefined = undefined;
-  /** The source of the STOPPING signal, once that is asked for. */
-  stopping: AbortController | undefined = undefined;
-  /** The children and scopes that have something to close. The rest can be collected. */
-  held: Roster<Store> | undefined = undefined;
-}
-
-const NO_ACTIVITY = new Activity();
 
 export class Store implements Owner {
   readonly isScope: boolean;
@@ -80,23 +32,48 @@ export class Store implements Owner {
   slots = new Array<unknown>(8);
   /** Something has been resolved here, and may have read a per-scope value. */
   isUsed = false;
-  /** In the order of construction. */
-  disposals: Disposal[] | undefined = undefined;
-  /** While it is closing: the disposal that it has begun last. */
-  closing: Disposal | undefined = undefined;
   /** User code was injected with `container`, so a disposer may call it. */
   exposed = false;
-  /** To change it, go through {@link ownActivity}. */
-  activity: Readonly<Activity> = NO_ACTIVITY;
+  /** In the order of construction. Adding one keeps the array, and taking any out replaces it. */
+  disposals: Disposal[] | undefined = undefined;
+
+  /** The futures that are under way for it, each with the owner of its result. */
+  futures: Map<Future, Owner> | undefined = undefined;
+  /** Those of them whose result will be kept, by where it will be. See `cacheKeyOf`. */
+  pending: Map<object, Future> | undefined = undefined;
+  /** How many asynchronous constructors and factories are running, here and beneath. */
+  constructing = 0;
+
+  start: Start | undefined = undefined;
+  work: Work | undefined = undefined;
   /** Set on the scope of a `runInScope`. */
   outcome: { -readonly [Key in keyof Outcome]: Outcome[Key] } | undefined = undefined;
+  shutdown: Shutdown | undefined = undefined;
+  /** The `onStop` or disposer that is running. There is one at a time, whichever shutdown called it. */
+  call: (NamedWait & { readonly phase: 'stop' | 'dispose'; disposal: Disposal }) | undefined =
+    undefined;
+
+  // The members that are only declared are set on few stores, so a request's scope is spared them.
+  /** The futures that were given up on while they were running. */
+  declare abandoned?: Future[];
+  /** The futures and the work that shutdowns of this store are waiting for. */
+  declare waits?: Set<NamedWait>;
+  /** The source of its STOPPING signal, once that is asked for. */
+  declare stopping?: StopSignal | undefined;
+  /** The same of the containers beneath it. */
+  declare followers?: Followers;
+  /** An adapter has said that a shutdown is coming. */
+  declare isStopAnnounced?: boolean;
+  /** `runApp`, if it runs the container. */
+  declare supervisor?: Parameters<Scope['~supervise']>[0];
   /** A test helper has made it, so an adapter must not run its `onReady` hooks. */
-  isForTest = false;
-  /** Its start, work and shutdown. Only lifecycle/ knows the shape. */
-  life: unknown = undefined;
-  private ownHandle: Handle<Store> | undefined = undefined;
-  /** Its entry among the stores that its parent holds on to. */
+  declare isForTest?: boolean;
+
+  /** The children and scopes that a shutdown has to reach. The others can be collected. */
+  private held: Roster<Store> | undefined = undefined;
+  /** Its entry among those of its parent. */
   private entry: RosterEntry<Store> | undefined = undefined;
+  private ownHandle: Handle<Store> | undefined = undefined;
 
   constructor(
     /** The container or scope that users hold. */
@@ -120,61 +97,54 @@ export class Store implements Owner {
     action(this);
   }
 
-  get ownActivity(): Activity {
-    if (this.activity === NO_ACTIVITY) this.activity = new Activity();
-    return this.activity;
-  }
-
   get handle(): Handle<Store> {
-    const store = this.phase === Phase.Closed ? Store.empty() : this;
+    const store = this.phase === Phase.Closed ? closedStore() : this;
     return (this.ownHandle ??= new Handle(store, this.parent?.handle));
   }
 
-  keepSingleton(node: GraphNode, value: unknown, by: StartLog | undefined): void {
+  keepSingleton(node: GraphNode, value: unknown, by: Start | undefined): void {
     node.built = true;
     node.isReady = node.hasRun = false;
     node.value = value;
-    if (this.graph.isStarted && !this.activity.start) warnIfNotReady(node);
+    if (this.graph.isStarted && !this.start) warnIfNotReady(node);
     this.logForRollback(node, by);
   }
 
+  addDisposal(disposal: Disposal, by: Start | undefined): void {
+    this.logForRollback(disposal.node, by, disposal);
+    if (this.disposals) this.disposals.push(disposal);
+    else this.disposals = [disposal];
+    if (!this.entry) this.updateRetention();
+  }
+
   /** Tells the starts that are under way, here or above, of an instance that they may have to undo. */
-  logForRollback(
-    node: GraphNode,
-    by: StartLog | undefined,
-    disposal?: Disposal,
-    store: Store = this,
-  ): void {
-    this.activity.start?.log.push({ store, node, own: by === this.activity.start, disposal });
+  logForRollback(node: GraphNode, by: Start | undefined, disposal?: Disposal, store: Store = this) {
+    this.start?.log.push({ store, node, own: by === this.start, disposal });
     this.parent?.logForRollback(node, by, disposal, store);
   }
 
   addFuture(future: Future, owner: Owner): void {
-    (this.ownActivity.futures ??= new Map()).set(future, owner);
+    (this.futures ??= new Map()).set(future, owner);
     this.updateRetention();
   }
 
   removeFuture(future: Future): void {
-    this.activity.futures?.delete(future);
+    this.futures?.delete(future);
     this.updateRetention();
   }
 
   abandon(future: Future, reason: Error): void {
-    const others = this.activity.abandoned ?? NONE;
-    this.ownActivity.abandoned = [...others, future].filter(({ running }) => running);
+    this.abandoned = [...(this.abandoned ?? NONE), future].filter(({ running }) => running);
     future.abandon(reason);
   }
-
-  /** Gives a closed store that holds nothing. container/container.ts sets this, as it needs a container. */
-  static empty: () => Store;
 
   /** The last step of closing. */
   seal(): void {
     this.phase = Phase.Closed;
     if (this.ownHandle && this.graph.lasting.size) this.ownHandle.lastValues = this.lastingValues();
     this.slots = [];
-    this.closing = undefined;
-    this.ownHandle?.release(Store.empty());
+    this.disposals = undefined;
+    this.ownHandle?.release(closedStore());
     this.updateRetention();
   }
 
@@ -224,13 +194,13 @@ export class Store implements Owner {
     return slot in this.slots ? this : this.parent!.scopeWith(slot);
   }
 
-  /** The newest first. */
+  /** The children and scopes that it holds on to, the newest first. */
   get children(): Store[] {
-    return this.activity.held?.members.reverse() ?? [];
+    return this.held?.members.reverse() ?? [];
   }
 
   get hasChildren(): boolean {
-    return this.activity.held !== undefined && !this.activity.held.isEmpty;
+    return this.held !== undefined && !this.held.isEmpty;
   }
 
   /** This and all that it holds on to, parents before their children. */
@@ -238,27 +208,28 @@ export class Store implements Owner {
     return [this, ...this.children.flatMap((child) => child.family)];
   }
 
-  /** Makes the parents hold on to this store exactly while it has something to close. */
+  /** Makes the parents hold on to this store while it has something to close, or something under way. */
   updateRetention(): void {
-    const { parent } = this;
+    const { parent, entry } = this;
     if (!parent) return;
-    const held = this.entry !== undefined;
-    const isBusy = this.hasChildren || this.activity.start || this.activity.stopping;
-    const needed =
-      this.phase !== Phase.Closed &&
-      !!(isBusy || this.disposals?.length || this.activity.futures?.size);
-    if (held === needed || (held && this.phase !== Phase.Closed && this.phase !== Phase.Open)) {
-      return;
-    }
-    if (held) this.leaveParent();
-    else this.entry = (parent.ownActivity.held ??= new Roster()).add(this);
+    const hasContent = this.disposals?.length || this.hasChildren || this.futures?.size;
+    const isBusy = this.work ?? this.start ?? (entry && this.shutdown);
+    const isNeeded = this.phase !== Phase.Closed && !!(hasContent || isBusy);
+    if (isNeeded === !!entry) return;
+    entry?.leave();
+    this.entry = isNeeded ? (parent.held ??= new Roster()).add(this) : undefined;
     parent.updateRetention();
   }
+}
 
-  leaveParent(): void {
-    this.entry?.leave();
-    this.entry = undefined;
-  }
+let closed: Store | undefined;
+
+/** Stands in for every closed store. It refuses all requests, so nothing reads its container. */
+function closedStore(): Store {
+  if (closed) return closed;
+  const graph = new Graph(undefined, new Table(undefined, {}), {}, undefined);
+  (closed = new Store(undefined as never, graph, undefined)).seal();
+  return closed;
 }
 
 /** The value that `store` would give for `node` without building anything, if there is one. */

@@ -481,6 +481,6 @@ test('a rollback also closes what a child had built, before the start, on what i
   const child = app.createChildContainer({ fresh: ['sender'] });
   const before = child.resolve('sender');
   await rejectionOf(app.start());
-  expect(log.slice(-2)).toEqual(['sender', 'dispose queue']);
+  expect(log.slice(-3)).toEqual(['sender', 'dispose server', 'dispose queue']);
   expect(child.resolve('sender')).not.toBe(before);
 });

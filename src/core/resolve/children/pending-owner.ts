@@ -10,7 +10,7 @@ import type { GraphNode } from '../../link/graph.js';
 import { stopInheriting } from '../../link/inheritance.js';
 import { addRuntimeDep, requestNode } from '../../link/requests.js';
 import type { Frame } from '../../store/frame.js';
-import type { Owner, StartLog, Store } from '../../store/store.js';
+import type { Owner, Start, Store } from '../../store/store.js';
 
 /** Those whose construction has not ended, by the parent's node. */
 export const pendingOwners = processWide('pending owners', new WeakMap<GraphNode, PendingOwner>());
@@ -57,7 +57,7 @@ export class PendingOwner implements Owner {
     else action(this.home);
   }
 
-  keepSingleton(node: GraphNode, value: unknown, by: StartLog | undefined): void {
+  keepSingleton(node: GraphNode, value: unknown, by: Start | undefined): void {
     const holder = this.home.graph.nodeOf(node.binding);
     if (this.hasMoved && holder.built && !holder.inherited) return;
     this.home.keepSingleton((this.holder = holder), value, by);

@@ -79,7 +79,7 @@ class SingletonRequest {
     if (holder.constructing) throw cycleFailure(pathTo(frame, node), node);
     if (!holder.pending) return undefined;
     this.pending = pendingOwners.get(holder);
-    return join(this.store.activity.pending!.get(holder)!, node, frame);
+    return join(this.store.pending!.get(holder)!, node, frame);
   }
 
   /** The frame to build it in. The owner is certain where nothing of the asker's can go into it. */

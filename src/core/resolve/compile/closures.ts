@@ -87,7 +87,7 @@ export function composedSlot(node: GraphNode, make: Step, valueOf: Step): Step {
   return (_, frame) => {
     const { store } = frame;
     if (slot in store.slots) return store.slots[slot];
-    if (store.activity.pending ?? ambient.starting) return valueOf(node, frame, undefined);
+    if (store.pending ?? ambient.starting) return valueOf(node, frame, undefined);
     const value = make(node, frame, undefined);
     return (store.slots[slot] = value);
   };

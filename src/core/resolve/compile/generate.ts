@@ -76,7 +76,7 @@ export function generatedSlot(node: GraphNode, make: Step, valueOf: Step): Step 
   const slot = `slots[${node.slot}]`;
   const body = [
     `const store=frame.store,known=store.${slot};if(known!==undefined)return known;`,
-    `if(store.activity.pending||ambient.starting||${node.slot} in store.slots)return valueOf(node,frame);`,
+    `if(store.pending||ambient.starting||${node.slot} in store.slots)return valueOf(node,frame);`,
     `const value=make(node,frame,undefined);return store.${slot}=value`,
   ];
   return generate(body.join(''), { node, ambient, make, valueOf });

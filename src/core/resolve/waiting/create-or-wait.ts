@@ -14,9 +14,7 @@ import { cacheKeyOf, keep } from '../instances.js';
 import { join, refuseIfUnwanted, startFuture, waitFor } from './futures.js';
 
 export function mayHaveToWait(node: GraphNode, { waiting, store }: Frame): boolean {
-  return (
-    waiting.canWait || node.pending || store.activity.pending !== undefined || isAsync(node.binding)
-  );
+  return waiting.canWait || node.pending || store.pending !== undefined || isAsync(node.binding);
 }
 
 /** The resolver's `create`, made able to wait. */
@@ -36,7 +34,7 @@ export function creatorThatWaits(
 /** The future that is making this very instance already. It throws if the frame cannot get one at all. */
 function futureToJoin(node: GraphNode, frame: Frame): Future | undefined {
   const key = cacheKeyOf(node, frame);
-  const underWay = key && frame.store.activity.pending?.get(key);
+  const underWay = key && frame.store.pending?.get(key);
   if (underWay) return join(underWay, node, frame);
   // Within a future the dependencies go first, as one of them may turn out to close a cycle.
   const { canWait, future } = frame.waiting;
@@ -94,12 +92,12 @@ function createLater(
 function keepWhenDone(future: Future, key: object, frame: Frame): void {
   const { node } = future;
   const { store } = frame;
-  (store.ownActivity.pending ??= new Map()).set(key, future);
+  (store.pending ??= new Map()).set(key, future);
   node.pending = isSingleton(node);
   future.onSettled((succeeded) => {
     node.pending = false;
-    store.activity.pending!.delete(key);
-    if (!store.activity.pending!.size) store.ownActivity.pending = undefined;
+    store.pending!.delete(key);
+    if (!store.pending!.size) store.pending = undefined;
     if (succeeded) keep(node, frame, future.value);
   });
 }
