@@ -5,7 +5,7 @@ import { innermost, type Binding } from '../bind/binding.js';
 import { nameOf, tokenOptions } from '../declare/token.js';
 import { queryOf } from '../link/edges.js';
 import type { Graph, GraphNode } from '../link/graph.js';
-import { holdsOf, isNamed, isShared, isSingleton, reach, trail } from '../link/walk.js';
+import { holdsOf, isShared, isSingleton, reach, trail } from '../link/walk.js';
 import type { Store } from '../store/store.js';
 
 /** By token, with the number of edges that there were when it was worked out. */
@@ -20,13 +20,13 @@ export function warnIfRead(scope: Store, token: unknown, slot: number, value: un
   const holder = scope.scopeWith(slot);
   if (value === (holder ? holder.slots[slot] : tokenOptions.get(token)!.default)) return;
   for (const { binding, slot } of readers) {
-    if (slot in scope.slots) warnOf(binding, token, 'scope', 'a nested scope');
+    if (slot in scope.slots) warnOf(binding, token, 'scope', 'nested scope');
   }
 }
 
 function warnOf(holder: Binding, token: unknown, place: string, inner: string): void {
   const [reader, name] = [nameOf(holder.token), nameOf(token)];
-  const message = `${name} was bound after ${reader} was built in this ${place}, so ${reader} keeps the earlier value. Bind it first, bind it in ${inner}, or inject current(${name}).`;
+  const message = `${name} was bound after ${reader} was built in this ${place}, so ${reader} keeps the earlier value. Bind it first, bind it in a ${inner}, or inject current(${name}).`;
   warn({ code: 'BOUND_TOO_LATE', message, oncePer: holder });
 }
 
@@ -62,7 +62,6 @@ export function warnIfKept(store: Store, added: Binding, mayRenew: boolean): voi
   if (!graph.nodes.size || lookedUp.get(graph)?.has(added.token) === false) return;
   // A child rebuilds what it has only inherited, so the parent's instances are not at fault.
   const isKept = (node: GraphNode) =>
-    isNamed(node) &&
     (isSingleton(node) ? node.built && !node.inherited : node.slot in store.slots) &&
     !isReplaced(graph, innermost(node.binding));
   const held = reach([...graph.nodes.values()].filter(isKept), (node) =>
@@ -72,7 +71,7 @@ export function warnIfKept(store: Store, added: Binding, mayRenew: boolean): voi
     if (node.inherited || !readsOther(node, added)) continue;
     const holder = trail(held, node)[0]!;
     const judge = () => {
-      if (isKept(holder)) warnOf(holder.binding, added.token, 'container', 'a new child');
+      if (isKept(holder)) warnOf(holder.binding, added.token, 'container', 'new child');
     };
     if (mayRenew) void Promise.resolve().then(judge);
     else judge();

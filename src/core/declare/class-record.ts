@@ -97,7 +97,7 @@ function guessedLifecycle(target: AbstractClass, base: AbstractClass, wraps: boo
 
 function mockedClass(target: AbstractClass): Fault {
   const name = nameOf(target);
-  const summary = `${name} is a mock, which has no decorator, so it is transient even if the real class is a singleton.`;
-  const fix = `Call singleton()(${name}) or injectable()(${name}) before the container is made.`;
+  const summary = `${name} is a mock and has no decorator, so it is transient.`;
+  const fix = `Call singleton()(${name}) first, or injectable()(${name}) if that is what you mean.`;
   return { code: 'GUESSED_LIFECYCLE', summary, fix };
 }
