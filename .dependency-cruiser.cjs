@@ -29,8 +29,19 @@ module.exports = {
     forbid('shared-imports-nothing', { path: '^src/shared/' }, { pathNot: '^src/shared/' }),
     forbid(
       'others-use-the-public-core',
-      { pathNot: '^src/(core|tsyringe)/' },
+      { pathNot: '^src/(core|tsyringe|cli)/' },
       { path: '^src/core/', pathNot: '^src/core/index\\.ts$' },
+    ),
+    // The command takes the linker's code from the app's copy of the package, and only types from here.
+    forbid(
+      'the-command-uses-the-public-core',
+      { path: '^src/cli/' },
+      { path: '^src/core/', pathNot: '^src/core/(index|seams)\\.ts$' },
+    ),
+    forbid(
+      'the-command-takes-only-types-from-the-seams',
+      { path: '^src/cli/' },
+      { path: '^src/core/seams\\.ts$', dependencyTypesNot: ['type-only'] },
     ),
     forbid(
       'the-layer-uses-the-seams',

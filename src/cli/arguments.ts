@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { CommandError } from './command-error.js';
-import type { Source } from './load/load-graph.js';
+import type { Source } from './load/load-report.js';
 import { didYouMean } from '../shared/did-you-mean.js';
 
 /** What `--help` prints. */
@@ -21,7 +21,9 @@ Options
   --import <module>     Preload a loader, as node does: --import tsx
   --require <module>    The same for CommonJS: --require ts-node/register
   --timeout <seconds>   How long the file may take to load (default 30)
+  --calls               check, why: also read each use() and resolve() in the app's own files
   --strict              check: fail as a strict container does
+  --max-warnings <n>    check: fail if there are more than n warnings
   --json                check: print the faults and warnings as JSON
   --limit <number>      why: the most paths to print for each provider (default 20)
   --format <format>     graph: mermaid (default), dot, json or html
@@ -29,7 +31,7 @@ Options
   -h, --help            Print this text
   -v, --version         Print the version
 
-Exit codes: 0 done, 1 check found faults, 2 the command could not run.`;
+Exit codes: 0 done, 1 check found faults or too many warnings, 2 the command could not run.`;
 
 const FORMATS = ['mermaid', 'dot', 'json', 'html'] as const;
 
@@ -40,7 +42,7 @@ export type Format = (typeof FORMATS)[number];
 export type Request =
   | { command: 'help' }
   | { command: 'version' }
-  | { command: 'check'; source: Source; json: boolean; strict: boolean }
+  | { command: 'check'; source: Source; json: boolean; strict: boolean; maxWarnings: number }
   | { command: 'why'; source: Source; token: string; limit: number }
   | { command: 'graph'; source: Source; format: Format; out: string | undefined };
 
@@ -54,8 +56,8 @@ const EXTENSIONS: Partial<Record<string, Format>> = {
   '.html': 'html',
 };
 const COMMANDS = {
-  check: { operands: ['<file>'], options: ['json', 'strict'] },
-  why: { operands: ['<token>', '<file>'], options: ['limit'] },
+  check: { operands: ['<file>'], options: ['json', 'strict', 'max-warnings', 'calls'] },
+  why: { operands: ['<token>', '<file>'], options: ['limit', 'calls'] },
   graph: { operands: ['<file>'], options: ['format', 'out'] },
 };
 const OPTIONS = {
@@ -63,7 +65,9 @@ const OPTIONS = {
   import: { type: 'string', multiple: true },
   require: { type: 'string', multiple: true },
   timeout: { type: 'string' },
+  calls: { type: 'boolean' },
   strict: { type: 'boolean' },
+  'max-warnings': { type: 'string' },
   json: { type: 'boolean' },
   limit: { type: 'string' },
   format: { type: 'string' },
@@ -85,7 +89,9 @@ export function readArguments(args: string[]): Request {
     throw misuse(`Expected: unthread ${command} ${expected.join(' ')}`);
   }
   for (const [other, { options }] of Object.entries(COMMANDS)) {
-    const stray = other !== command && options.find((option) => option in values);
+    const stray = options.find(
+      (each) => each in values && !COMMANDS[command].options.includes(each),
+    );
     if (stray) throw misuse(`--${stray} is an option of ${other}, not of ${command}.`);
   }
 
@@ -96,12 +102,20 @@ export function readArguments(args: string[]): Request {
   const source: Source = {
     file: operands.at(-1)!,
     exportName: values.export,
+    wantsCalls: !!values.calls,
+    command,
     timeout: Number(timeout),
     nodeOptions: (['require', 'import'] as const).flatMap((flag) =>
       (values[flag] ?? []).map((specifier) => `--${flag}=${specifier}`),
     ),
   };
-  if (command === 'check') return { command, source, json: !!values.json, strict: !!values.strict };
+  if (command === 'check') {
+    const { json = false, strict = false, 'max-warnings': most } = values;
+    if (most !== undefined && !/^\d+$/.test(most)) {
+      throw misuse(`--max-warnings takes a number from 0 up, not ${most}.`);
+    }
+    return { command, source, json, strict, maxWarnings: Number(most ?? Infinity) };
+  }
   if (command === 'why') {
     const { limit = '20' } = values;
     if (!/^[1-9]\d*$/.test(limit)) throw misuse(`--limit takes a number from 1 up, not ${limit}.`);

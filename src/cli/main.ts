@@ -4,12 +4,12 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { printableLines } from '../shared/printable.js';
 import { HELP, readArguments } from './arguments.js';
-import { checkAsJson, checkAsText, withWarningsAsFaults } from './check.js';
+import { checkAsJson, checkAsText, passes, withWarningsAsFaults } from './check.js';
 import { CommandError } from './command-error.js';
 import { toDot } from './formats/dot.js';
 import { toHtml } from './formats/html.js';
 import { toMermaid } from './formats/mermaid.js';
-import { loadGraph } from './load/load-graph.js';
+import { loadReport } from './load/load-report.js';
 import { why } from './why.js';
 import { count, toJson } from './wording.js';
 
@@ -24,17 +24,20 @@ async function run(args: string[]): Promise<void> {
   }
 
   const { file } = request.source;
-  const graph = await loadGraph(request.source);
-  const { length: faults } = graph.problems;
+  const report = await loadReport(request.source);
+  const { length: faults } = report.problems;
   if (request.command === 'check') {
-    const judged = request.strict ? withWarningsAsFaults(graph) : graph;
-    process.exitCode = judged.problems.length ? 1 : 0;
-    return print(request.json ? checkAsJson(judged) : checkAsText(judged));
+    const judged = request.strict ? withWarningsAsFaults(report) : report;
+    const isOk = passes(judged, request.maxWarnings);
+    process.exitCode = isOk ? 0 : 1;
+    return print(
+      request.json ? checkAsJson(judged, isOk) : checkAsText(judged, request.maxWarnings),
+    );
   }
 
-  if (request.command === 'why') print(why(graph, request.token, request.limit));
+  if (request.command === 'why') print(why(report, request.token, request.limit));
   else {
-    const text = RENDERERS[request.format](graph, basename(file));
+    const text = RENDERERS[request.format](report.graph, basename(file));
     if (request.out === undefined) print(text);
     else save(text, request.out, file);
   }

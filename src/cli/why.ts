@@ -1,36 +1,67 @@
 // The command `why`: says what needs a token.
 import type { GraphDescription, NodeDescription } from 'unthread/core';
-import { printable, printableLines } from '../shared/printable.js';
+import { printable } from '../shared/printable.js';
 import { CommandError } from './command-error.js';
 import { GraphIndex, type Edge } from './graph-index.js';
 import { countPathsTo, pathsTo } from './paths.js';
 import { didYouMean } from '../shared/did-you-mean.js';
-import { count, traitsOf } from './wording.js';
+import type { Entry, Reader, Report } from './report.js';
+import { count, entryText, placeText, traitsOf } from './wording.js';
 
-/** For each binding with this token or class name: its provider, and up to `limit` paths to it. */
-export function why(graph: GraphDescription, name: string, limit: number): string {
+/**
+ * For each binding whose token, variable or class has this name: its provider, and up to `limit`
+ * paths to it. With `--calls`, also the functions that read the token.
+ */
+export function why(report: Report, name: string, limit: number): string {
+  const { graph, variables, calls } = report;
   const index = new GraphIndex(graph);
-  const namesOf = (node: NodeDescription) => [node.name, node.className ?? node.name];
+  const namesOf = (node: NodeDescription) => [
+    node.name,
+    node.className ?? node.name,
+    ...(variables[node.token] ?? []),
+  ];
   const found = graph.nodes.filter((node) => namesOf(node).includes(name));
-  if (!found.length) {
-    const hint = didYouMean(name, graph.nodes.flatMap(namesOf));
+  const notInGraph = calls?.readers.filter(({ tokenId }) => tokenId === undefined) ?? [];
+  const onlyRead = notInGraph.filter(({ token, variable }) => token === name || variable === name);
+  if (!found.length && !onlyRead.length) {
+    const hint = didYouMean(name, [
+      ...graph.nodes.flatMap(namesOf),
+      ...notInGraph.flatMap(({ token, variable = token }) => [token, variable]),
+    ]);
     throw new CommandError(`Nothing in the graph is named ${name}.${hint}`);
   }
-  return found
-    .map((node) =>
-      [
-        `${printable(node.name)} (${traitsOf(node)})`,
-        `  ${providerOf(node)}${choiceOf(graph, node)}`,
-        ...index.faults[node.id]!.map(({ code, message }) =>
-          printableLines(`[${code}] ${message}`).replace(/^/gm, '  '),
-        ),
-        ...index.warnings[node.id]!.map(({ code, message }) =>
-          printableLines(`Warning [${code}] ${message}`).replace(/^/gm, '  '),
-        ),
-        ...needsOf(index, node.id, limit),
-      ].join('\n'),
-    )
-    .join('\n\n');
+
+  const entriesAt = (id: number, entries: readonly Entry[], isWarning: boolean) =>
+    entries
+      .filter(({ node }) => node === id)
+      .map((entry) => entryText(entry, isWarning).replace(/^/gm, '  '));
+  const sections = found.map((node) => [
+    `${printable(node.name)} (${traitsOf(node)})`,
+    `  ${providerOf(node)}${choiceOf(graph, node)}`,
+    ...entriesAt(node.id, report.problems, false),
+    ...entriesAt(node.id, report.warnings, true),
+    ...needsOf(index, node.id, limit),
+    ...(calls ? readBy(calls.readers.filter(({ tokenId }) => tokenId === node.token)) : []),
+  ]);
+  if (onlyRead.length) {
+    sections.push([`${printable(onlyRead[0]!.token)} (not in the graph)`, ...readBy(onlyRead)]);
+  }
+  if (calls?.unchecked.length || calls?.unread.length) {
+    sections.push([
+      'Some calls could not be checked, and may read it too. See unthread check --calls.',
+    ]);
+  }
+  return sections.map((lines) => lines.join('\n')).join('\n\n');
+}
+
+function readBy(readers: readonly Reader[]): string[] {
+  if (!readers.length) return ['  No call reads it.'];
+  return [
+    `  Read by ${count(readers.length, 'call')}:`,
+    ...readers.map(
+      ({ location, chain }) => `    ${placeText(location)} ${printable(chain.join(' -> '))}`,
+    ),
+  ];
 }
 
 function providerOf({ kind, module }: NodeDescription): string {

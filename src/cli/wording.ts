@@ -1,6 +1,7 @@
 // The words that the command's outputs share.
 import type { NodeDescription } from 'unthread/core';
 import { printable, printableLines } from '../shared/printable.js';
+import type { Entry, Location } from './report.js';
 
 /** What decides a node's colour and shape, in every format. */
 export type Role = NodeDescription['lifetime'] | 'root' | 'fault';
@@ -53,6 +54,20 @@ export function traitsOf(node: NodeDescription): string {
   ]
     .filter(Boolean)
     .join(', ');
+}
+
+/** `file:line:column`. A name that begins oddly gets `./`, so that no tool takes the line for a command. */
+export function placeText({ file, line, column }: Location): string {
+  return `${/^[\p{L}\p{N}_.]/u.test(file) ? '' : './'}${printable(file)}:${line}:${column}`;
+}
+
+/** A line break that does not begin one of a message's details. It comes from a name. */
+const STRAY_BREAK = /\n(?! {2}(?:Called through|Path|Module|Fix): )/g;
+
+/** A fault or warning. Its place begins the line, so that terminals and editors link it. */
+export function entryText({ location, code, message }: Entry, isWarning: boolean): string {
+  const text = printableLines(message).replace(STRAY_BREAK, '\\n');
+  return `${location ? `${placeText(location)} ` : ''}${isWarning ? 'Warning ' : ''}[${code}] ${text}`;
 }
 
 /** Indented JSON that is safe to show in a terminal, and parses back to the very same names. */

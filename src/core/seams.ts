@@ -1,4 +1,4 @@
-// What the tsyringe layer may use of the core besides its public exports. It is no entry point.
+// What the tsyringe layer and the command may use of the core besides its public exports. It is no entry point.
 export { createBinding, ROOT, type Binding } from './bind/binding.js';
 export { ANY_VALUES } from './bind/inputs.js';
 export { classBindingOf } from './bind/look-up.js';
@@ -18,6 +18,7 @@ export { hasOwner, record, wasClosed } from './bind/owners.js';
 export { lending } from './closing/owners.js';
 export { isBuiltIn } from './declare/parameters.js';
 export { processWide } from './declare/process-wide.js';
+export type { Observer } from './declare/observer.js';
 export type { RawSpec } from './declare/options.js';
 export { installed, type Reader, type Recorded, type RecordedParameter } from './declare/reader.js';
 export {
@@ -30,7 +31,10 @@ export {
 export { errorOf, invalidInput, wrongType, type Fault } from './errors/fault.js';
 export { describe } from './link/describe.js';
 export { hiddenEdge } from './link/edges.js';
-export type { EdgeHook, Graph, GraphNode } from './link/graph.js';
+export { Graph, type EdgeHook, type GraphNode } from './link/graph.js';
+export { check, waysToScoped } from './link/check.js';
+export { toError } from './link/report.js';
+export { requestNode } from './link/requests.js';
 export { isNamed, isSingleton, reach, usesOf } from './link/walk.js';
 export { runInStore, currentContext, withContext } from './context/ambient.js';
 export { constructionOf, RunContext } from './context/context.js';

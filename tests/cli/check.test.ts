@@ -11,7 +11,7 @@ test('sound modules pass, with their inputs counted as supplied', async () => {
 test('faults are printed with path, module and fix, and the exit code is 1', async () => {
   const { code, stdout, stderr } = await unthread('check', fixture('faulty.cjs'));
   expect({ code, stderr }).toEqual({ code: 1, stderr: '' });
-  expect(stdout.match(/^\[\w+\]/gm).sort()).toEqual([
+  expect(stdout.match(/(?<=^\S+faulty\.cjs:\d+:\d+ )\[\w+\]/gm).sort()).toEqual([
     '[CAPTIVE]',
     '[CYCLE]',
     '[MISSING]',
@@ -30,6 +30,7 @@ test('--json gives each fault as data', async () => {
     message: expect.stringContaining('Nothing provides smtpHost'),
     path: ['Checkout', 'Mailer', 'smtpHost'],
     module: 'shop',
+    location: { file: expect.stringMatching(/faulty\.cjs$/), line: 4, column: 41 },
   });
 });
 
@@ -117,7 +118,7 @@ describe('warnings', () => {
     const { code, stdout } = await unthread('check', file);
     expect(code).toBe(0);
     expect(stdout).toMatch(
-      /^Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
+      /^forgot\.cjs:2:\d+ Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
     );
     const { ok, warnings } = JSON.parse((await unthread('check', file, '--json')).stdout);
     expect([ok, warnings]).toMatchObject([true, [{ code: 'UNLISTED', module: 'shop' }]]);

@@ -49,7 +49,7 @@ export async function describeExports(
 }
 
 /** `module.exports = app` counts as a default export. */
-function entriesOf(exports: unknown): Map<string, unknown> {
+export function entriesOf(exports: unknown): Map<string, unknown> {
   const whole = isContainer(exports) || holdsModules(exports) || exports instanceof Promise;
   return new Map(whole ? [['default', exports]] : Object.entries(exports ?? {}));
 }

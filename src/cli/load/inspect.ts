@@ -1,13 +1,22 @@
 // The program that imports the user's file. It sends one answer to the command, and exits.
-import { inspect } from 'node:util';
 import type { GraphDescription, WiringError } from 'unthread/core';
+import { withoutSecrets } from '../../shared/secrets.js';
+import { installProbes } from '../calls/load/probes.js';
 import { CommandError } from '../command-error.js';
+import { Engine } from '../places/engine.js';
 import { describeExports } from './describe-exports.js';
-import { importFile, isTypeScript } from './import-file.js';
-import type { Answer } from './load-graph.js';
+import { explain } from './explain.js';
+import { importFile } from './import-file.js';
+import type { Answer, Question } from './load-report.js';
+import { makeReport } from './make-report.js';
+import { watch } from './watch.js';
 
 // Taken out, as the file may parse the arguments for settings of its own.
-const [file, exportName] = process.argv.splice(2) as [string, string?];
+const question = JSON.parse(process.argv.splice(2)[0]!) as Question;
+const { file, exportName, command, wantsCalls } = question;
+const engine = new Engine();
+const watched = command === 'graph' ? undefined : watch();
+const probes = wantsCalls ? installProbes(engine) : undefined;
 let answered = false;
 
 function answer(unthread: Answer['unthread'], end: () => void = () => process.exit(0)): void {
@@ -15,14 +24,25 @@ function answer(unthread: Answer['unthread'], end: () => void = () => process.ex
   answered = true;
 }
 
+function answerWith(graph: GraphDescription, exports?: unknown): void {
+  process.send!({ unthread: 'loaded' } satisfies Answer);
+  try {
+    answer({ report: makeReport({ question, graph, exports, engine, watched, probes }) });
+  } catch (error) {
+    if (error instanceof CommandError) return answer({ failure: error.message });
+    answer({ failure: `${file} was loaded, but could not be checked:\n${explain(error, '')}` });
+  }
+}
+
 function answerThrown(thrown: unknown): void {
   if (thrown instanceof CommandError) return answer({ failure: thrown.message });
   const graph = faultyGraphOf(thrown);
-  if (graph) return answer({ graph });
-  const text = explain(thrown);
+  if (graph) return answerWith(graph);
+  const hasSecret = thrown instanceof Error && withoutSecrets(thrown.message) !== thrown.message;
+  const text = explain(thrown, file);
   answer({ failure: `${file} threw while it was loaded:\n${text}` }, () => {
     // Node tells where an ES module's syntax is wrong only as it dies of the error.
-    if (!(thrown instanceof SyntaxError) || /:\d+/.test(text)) process.exit(0);
+    if (!(thrown instanceof SyntaxError) || /:\d+/.test(text) || hasSecret) process.exit(0);
     process.removeAllListeners('uncaughtException');
     throw thrown;
   });
@@ -38,19 +58,6 @@ function faultyGraphOf(thrown: unknown): GraphDescription | undefined {
   return undefined;
 }
 
-function explain(thrown: unknown): string {
-  const lines = inspect(thrown).split('\n');
-  const ours = (line: string) => /[ (]node:/.test(line) || line.includes(__filename);
-  const text = lines
-    .map((line) => (/^\s+at /.test(line) && ours(line) ? line.endsWith('{') && '{' : line))
-    .filter((line) => line !== false)
-    .join('\n');
-  const unreadable = /SyntaxError|ERR_UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND/.test(text);
-  return unreadable && isTypeScript(file)
-    ? `${text}\nTypeScript needs a loader, such as --import tsx or --require ts-node/register. Or name the compiled file.`
-    : text;
-}
-
 process.on('uncaughtException', answerThrown);
 process.on('beforeExit', () => answer({ failure: `${file} awaits something that never settles.` }));
 // End with the command if that is killed, but do not stay alive only to listen for it.
@@ -58,5 +65,7 @@ process.on('disconnect', () => process.exit(2));
 process.channel?.unref();
 
 importFile(file)
-  .then(async ({ exports }) => answer({ graph: await describeExports(exports, file, exportName) }))
+  .then(async ({ exports }) =>
+    answerWith(await describeExports(exports, file, exportName), exports),
+  )
   .catch(answerThrown);

@@ -1,43 +1,47 @@
-// Gets the graph of the user's file from a process of its own.
+// Gets the report on the user's file from a process of its own.
 import { fork } from 'node:child_process';
 import { statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import type { GraphDescription } from 'unthread/core';
 import { CommandError } from '../command-error.js';
+import type { Report } from '../report.js';
 
-/** Where a graph comes from. */
-export interface Source {
+/** What the process that imports the file is asked. */
+export interface Question {
   readonly file: string;
   readonly exportName: string | undefined;
+  readonly command: 'check' | 'why' | 'graph';
+  readonly wantsCalls: boolean;
+}
+
+/** Where a report comes from. */
+export interface Source extends Question {
   /** How many seconds the file may take to load. */
   readonly timeout: number;
   /** Flags for the process that imports the file. */
   readonly nodeOptions: readonly string[];
 }
 
-/** The one message of that process. Its key tells it from any that the file itself sends. */
+/** A message of that process. Its key tells it from any that the file itself sends. */
 export interface Answer {
-  readonly unthread: { graph: GraphDescription } | { failure: string };
+  readonly unthread: 'loaded' | { report: Report } | { failure: string };
 }
 
 /**
- * Imports the file in a process of its own, and returns its graph. There it cannot print into our
+ * Imports the file in a process of its own, and returns its report. There it cannot print into our
  * output, read our arguments, keep us alive with a server, or pass a check by exiting with 0.
  */
-export async function loadGraph({
-  file,
-  exportName,
-  timeout,
-  nodeOptions,
-}: Source): Promise<GraphDescription> {
+export async function loadReport({ timeout, nodeOptions, ...question }: Source): Promise<Report> {
+  const { file } = question;
   requireFile(file);
-  const args = exportName === undefined ? [file] : [file, exportName];
-  const child = fork(join(__dirname, 'cli', 'inspect.js'), args, {
+  const child = fork(join(__dirname, 'cli', 'inspect.js'), [JSON.stringify(question)], {
     execArgv: [...process.execArgv, ...nodeOptions],
     stdio: ['ignore', 2, 2, 'ipc'],
   });
-  let answer: Answer['unthread'] | undefined;
-  child.on('message', (message: Partial<Answer> | null) => (answer ??= message?.unthread));
+  let answer: Exclude<Answer['unthread'], 'loaded'> | undefined;
+  child.on('message', (message: Partial<Answer> | null) => {
+    if (message?.unthread === 'loaded') clearTimeout(timer);
+    else answer ??= message?.unthread;
+  });
   const timer = setTimeout(() => {
     answer ??= {
       failure:
@@ -52,10 +56,7 @@ export async function loadGraph({
   });
 
   clearTimeout(timer);
-  // An older copy of the package, which the file may use, describes no warnings.
-  if (answer && 'graph' in answer) {
-    return { ...answer.graph, warnings: answer.graph.warnings ?? [] };
-  }
+  if (answer && 'report' in answer) return answer.report;
   throw new CommandError(
     answer?.failure ??
       `The process ended (${ending}) before ${file} was loaded.\n` +
