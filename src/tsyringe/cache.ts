@@ -1,5 +1,5 @@
-// tsyringe's factory helpers keep their result in a closure, which outlives any container. This is
-// what we know of such a closure.
+// tsyringe's factory helpers keep their result in a closure, which outlives any container. This
+// reads such a cache, and replaces it once a container has closed that result.
 import type { DependencyContainer } from 'tsyringe';
 import { UnthreadError } from '../core/index.js';
 import { wasClosed } from '../core/seams.js';

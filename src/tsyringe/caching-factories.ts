@@ -2,17 +2,10 @@
 // once, and never handed out afterwards.
 import * as tsyringe from 'tsyringe';
 import { CONTAINER, Lifecycle } from '../core/index.js';
-import { constructionOf, currentContext, disposerOf } from '../core/seams.js';
-import {
-  bindHook,
-  hasOwner,
-  processWide,
-  record,
-  trackDisposer,
-  wasClosed,
-} from '../core/seams.js';
+import { constructionOf, currentContext, disposalOf, trackDisposer } from '../core/seams.js';
+import { processWide, record, wasClosed } from '../core/seams.js';
 import type { RawSpec } from '../core/seams.js';
-import { isObject, remember } from '../shared/collections.js';
+import { NONE, remember } from '../shared/collections.js';
 import { openResult, type Cache, type Factory } from './cache.js';
 import { helperOf, type Helper } from './internals.js';
 import { PredicateCache } from './predicate-cache.js';
@@ -22,8 +15,8 @@ interface Known extends Cache {
   readonly helper: Helper | undefined;
   /** How many containers have the present result of an `instanceCachingFactory`. */
   holders: number;
-  /** What the last of them has to do. */
-  close?: (() => unknown) | false;
+  /** Closes that result. The last of them calls it. */
+  close?: () => unknown;
   /** What a `predicateAwareClassFactory` from this package was given. */
   readonly classes?: readonly unknown[];
   readonly isCaching?: boolean;
@@ -46,6 +39,7 @@ export const predicateAwareClassFactory: typeof tsyringe.predicateAwareClassFact
     isCaching: args[3] ?? true,
   });
 
+/** A factory whose cache can be emptied, by calling the helper again through `renew`. */
 function renewable<F extends Factory>(renew: () => F, more?: Partial<Known>): F {
   const current = renew();
   const cache: Known = { helper: helperOf(current), current, renew, holders: 0, ...more };
@@ -54,6 +48,7 @@ function renewable<F extends Factory>(renew: () => F, more?: Partial<Known>): F 
   return factory as F;
 }
 
+/** Which of tsyringe's helpers made `factory`, directly or through this package. */
 export function helperBehind(factory: unknown): Helper | undefined {
   return caches.get(factory as object)?.helper ?? helperOf(factory);
 }
@@ -63,7 +58,7 @@ export function cachesForAll(factory: unknown): boolean {
   return helperBehind(factory) === 'instance' || !!caches.get(factory as object)?.isCaching;
 }
 
-/** The options to use in the place of `spec`, if that has a caching factory. */
+/** The spec to use in the place of `spec`, if that has a caching factory. */
 export function cachingSpec(spec: RawSpec): RawSpec | undefined {
   const helper = spec.deps ? undefined : helperBehind(spec.useFactory);
   if (!helper) return undefined;
@@ -80,8 +75,13 @@ export function cachingSpec(spec: RawSpec): RawSpec | undefined {
 function oneForAll(cache: Known, spec: RawSpec): RawSpec {
   const useFactory: Factory = (container) => {
     const value = openResult(cache, container);
-    if (cache.holders++ === 0) cache.close = closerOf(value, spec);
-    // The last holder closes it, and not whichever container has asked first.
+    if (cache.holders === 0) {
+      const frame = constructionOf(currentContext())!;
+      const options = { onDispose: spec.onDispose };
+      cache.close = disposalOf(frame, frame.node!, value, NONE, options)?.close?.call;
+    }
+    cache.holders++;
+    // As it has an owner now, no container closes it but through the hook below.
     return record(value);
   };
   const onDispose = (value: unknown) => {
@@ -92,17 +92,13 @@ function oneForAll(cache: Known, spec: RawSpec): RawSpec {
   return { ...spec, useFactory, onDispose, lifecycle: Lifecycle.Singleton, '~fixed': true };
 }
 
-function closerOf(value: unknown, { onDispose }: RawSpec): Known['close'] {
-  if (onDispose !== undefined && onDispose !== true)
-    return !!onDispose && bindHook(onDispose, value).call;
-  if (!isObject(value) || hasOwner(value)) return false;
-  return disposerOf(value)?.call ?? false;
-}
-
-/** For each container whose cached result was closed by a rollback, the key that has replaced it. */
+/**
+ * tsyringe caches by container, and cannot forget. Once a rollback has closed a container's result,
+ * the factory is given a new key for that container: a proxy over it.
+ */
 const newKeys = new WeakMap<Factory, WeakMap<object, tsyringe.DependencyContainer>>();
 
-/** The container is the key of the cache, so the factory gets the real one and never a proxy. */
+/** One instance for each container. Its own `deps` keep it from getting the stand-in for a parent. */
 function oneForEach(factory: Factory, spec: RawSpec): RawSpec {
   const keys = remember(newKeys, factory, () => new WeakMap());
   const useFactory: Factory = (container) => {
@@ -111,9 +107,9 @@ function oneForEach(factory: Factory, spec: RawSpec): RawSpec {
       keys.set(container, new Proxy(container, {}));
       value = factory(keys.get(container)!);
     }
-    // It is that container's to close, even if the singleton that needs it goes to a child.
+    // The container that caches it closes it, even if the singleton that needs it goes to a child.
     const frame = constructionOf(currentContext())!;
-    if (spec.onDispose === undefined) {
+    if (spec.onDispose === undefined || spec.onDispose === true) {
       trackDisposer({ ...frame, owner: frame.store }, frame.node!, value);
     }
     return value;

@@ -4,6 +4,7 @@ import { createContainer, defineModule, provide, singleton, use } from 'unthread
 import * as tsyringe from 'tsyringe';
 import { rejectionOf, thrownBy } from '../support/faults.js';
 import { holder, ONCE, value } from '../support/providers.js';
+import { warning, watchConsole } from '../support/warnings.js';
 
 @singleton()
 class Pool {
@@ -127,5 +128,46 @@ describe('instancePerContainerCachingFactory', () => {
     child.resolve('moves');
     await child.dispose();
     expect(app.resolve<Pool>('pool').closings).toBe(0);
+  });
+});
+
+describe.each(['instanceCachingFactory', 'instancePerContainerCachingFactory'])('%s', (name) => {
+  const printed = watchConsole();
+  const appWith = (make, options = {}) =>
+    createContainer({
+      providers: [Pool, provide('cached', { useFactory: unthread[name](make), ...options })],
+    });
+  const secondPool = (container) => (container.resolve(Pool), new Pool());
+
+  async function closingsOf(app) {
+    const [cached] = [app.resolve('cached'), app.resolve('cached')];
+    await app.dispose();
+    return cached.closings;
+  }
+
+  test('closes its result once with onDispose: true', async () => {
+    expect(await closingsOf(appWith(secondPool, { onDispose: true }))).toBe(1);
+    expect(printed.warnings).toEqual([]);
+  });
+
+  test("closes another provider's instance once with onDispose: true", async () => {
+    expect(await closingsOf(appWith((it) => it.resolve(Pool), { onDispose: true }))).toBe(1);
+  });
+
+  test('refuses onDispose: true, each time, for a result with no disposer', () => {
+    const app = appWith(() => ({}), { onDispose: true });
+    for (let count = 0; count < 2; count++) {
+      expect(thrownBy(() => app.resolve('cached')).message).toMatch(/has no disposer/);
+    }
+  });
+
+  test('warns of a result that may be built on what it has resolved', async () => {
+    expect(await closingsOf(appWith(secondPool))).toBe(1);
+    expect(printed.warnings).toEqual([warning('UNCLEAR_OWNER', 'of cached', 'built on Pool')]);
+  });
+
+  test('leaves a view to the owner of what it shows', async () => {
+    expect(await closingsOf(appWith((it) => new Proxy(it.resolve(Pool), {})))).toBe(1);
+    expect(printed.warnings).toEqual([]);
   });
 });

@@ -8,8 +8,9 @@ import type { Module } from '../declare/module.js';
 import { NO_OPTIONS, type RawOptions } from '../declare/options.js';
 import type { Class } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
+import { record, recordBound } from './owners.js';
 
-/** For each kind of binding that a user could name, the type of its `target`. */
+/** The kinds of binding that have a token, each with the type of its `target`. */
 interface NamedKinds {
   class: Class;
   factory: Callable;
@@ -33,11 +34,11 @@ interface NamedKinds {
   fault: Fault;
 }
 
-/** The same for those that the linker makes up, so that every dependency is a plain edge. */
+/** The kinds that have no token. The linker makes them, so that every dependency is a plain edge. */
 interface HiddenKinds {
   /** Stands for whoever asks for its one dependency at run time. */
   request: undefined;
-  /** The same for a `factory()` call, which builds anew whatever the lifecycle. */
+  /** Stands for a call of a `factory()` function, which builds anew whatever the lifecycle. */
   requestNew: undefined;
   list: AllQuery;
   keyed: KeyedQuery;
@@ -46,7 +47,7 @@ interface HiddenKinds {
   call: Callable;
   /** The one object that named `deps` give. The target is its keys, one for each dependency. */
   named: readonly string[];
-  /** Its one dependency, from a resolution of its own. */
+  /** Its one dependency, resolved apart from the caller, so with its own `ResolutionScoped` instances. */
   apart: undefined;
   lazy: LazyQuery;
   /** The function that `current()` or `currentAsync()` injects. */
@@ -87,7 +88,7 @@ export interface BindingOf<Kind extends keyof Targets> extends Origin {
   options: BindingOptions;
   /** What a wrap decorates, or a per-scope token falls back on. */
   inner: Binding | undefined;
-  /** Wraps declared above this depth leave it alone, because it replaced what they decorated. */
+  /** Only wraps declared at this depth or deeper apply. It has replaced what the others decorated. */
   wrappedFrom: number;
   /** Bindings made from this one, kept so that each look-up finds the same. */
   derived: Map<unknown, Binding> | undefined;
@@ -113,7 +114,7 @@ export interface BindingOptions extends RawOptions {
 export interface IncludedModule {
   readonly definition: Module;
   readonly name: string;
-  /** That of the container that brought it in. */
+  /** The depth of the container that included it. */
   readonly depth: number;
   /** The first module that imported it. */
   readonly importer: IncludedModule | undefined;
@@ -123,14 +124,12 @@ export interface IncludedModule {
   readonly wraps: Binding[];
   /** By token: its providers, and those of its inputs that were given a value. */
   readonly own: Map<unknown, Binding[]>;
-  /** Its other inputs. */
+  /** Its inputs that were given no value. */
   readonly unbound: { key: string; token: unknown }[];
 }
 
+/** The origin of a binding that no container or module declared. */
 export const ROOT: Origin = { module: undefined, depth: 0 };
-
-/** Is told of each value that is bound. closing/owners.ts sets it, to keep its record. */
-export const onBound: { value?: (value: unknown, origin: Origin) => void } = {};
 
 export function createBinding<Kind extends keyof Targets>(
   kind: Kind,
@@ -139,7 +138,11 @@ export function createBinding<Kind extends keyof Targets>(
   origin: Origin = ROOT,
   deps: readonly unknown[] = NONE,
 ): Binding {
-  if (kind === 'value' || kind === 'input' || kind === 'default') onBound.value?.(target, origin);
+  if (kind === 'value' || kind === 'input' || kind === 'default') {
+    // What no container declared is a default, a mock or a global, which no provider can have lent.
+    if (origin === ROOT) record(target);
+    else recordBound(target);
+  }
   const { module, depth } = origin;
   const binding: BindingOf<Kind> = {
     kind,
@@ -184,6 +187,7 @@ export function innermost(binding: Binding): Binding {
   return binding.inner ? innermost(binding.inner) : binding;
 }
 
+/** The binding made from `from` for `key`. Only the first call creates it. */
 export function derive(from: Binding, key: unknown, create: () => Binding): Binding {
   return remember((from.derived ??= new Map<unknown, Binding>()), key, create);
 }

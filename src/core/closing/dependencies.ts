@@ -1,8 +1,8 @@
 // Lists the values that a provider has got from containers, to compare its result with them.
 import { NONE, remember } from '../../shared/collections.js';
-import type { Binding } from '../bind/binding.js';
+import { makesInstance, type Binding } from '../bind/binding.js';
 import type { GraphNode } from '../link/graph.js';
-import { isNamed, reach, usesOf } from '../link/walk.js';
+import { isNamed, usesOf } from '../link/walk.js';
 import type { Frame } from '../store/frame.js';
 import type { Disposal } from '../store/state.js';
 import { keptValue, type Store } from '../store/store.js';
@@ -15,10 +15,15 @@ export function noteAskedElsewhere(frame: Frame, store: Store, entry: GraphNode)
 }
 
 /**
- * What the provider was given or has asked for, directly or not, as far as a container keeps it.
- * Each value comes with the binding that gave it, the nearest first.
+ * What the provider was given or has asked for, and then what those were given, down to `depth`
+ * providers. Each value comes with the binding that gave it, the nearest first.
  */
-export function dependenciesOf(frame: Frame, node: GraphNode, args: readonly unknown[]) {
+export function dependenciesOf(
+  frame: Frame,
+  node: GraphNode,
+  args: readonly unknown[],
+  depth = Infinity,
+) {
   const found = new Map<unknown, Binding>();
   const addGiven = ({ deps }: GraphNode, values: readonly unknown[]) =>
     deps.forEach((dep, index) => {
@@ -26,17 +31,21 @@ export function dependenciesOf(frame: Frame, node: GraphNode, args: readonly unk
       else found.set(values[index], (isNamed(dep) ? dep : (dep.deps[0] ?? dep)).binding);
     });
   const addKept = (store: Store, starts: readonly GraphNode[]) => {
-    const used = [...reach(starts, usesOf).keys()].filter(isNamed);
-    for (const each of used) {
-      const isArgument = each.binding.kind === 'argument';
-      found.set(
-        isArgument ? frame.args?.get(each.binding.token) : keptValue(store, each),
-        each.binding,
-      );
+    const transients = new Set<Binding>();
+    const depths = new Map(starts.map((start) => [start, 1]));
+    for (const [each, at] of depths) {
+      const { binding } = each;
+      const isProvider = makesInstance(binding) && !each.inherited;
+      const value =
+        binding.kind === 'argument' ? frame.args?.get(binding.token) : keptValue(store, each);
+      if (isNamed(each)) found.set(value, binding);
+      if (isProvider && value === undefined) transients.add(binding);
+      if (isProvider && at === depth) continue;
+      for (const used of usesOf(each)) if (!depths.has(used)) depths.set(used, at + +isProvider);
     }
-    const bindings = new Set(used.map(({ binding }) => binding));
-    for (const { node, instance } of disposalsFrom(store)) {
-      if (bindings.has(node.binding)) found.set(instance, node.binding);
+    // A container keeps a transient only if it has to close it.
+    for (const { node, instance } of transients.size ? disposalsFrom(store) : NONE) {
+      if (transients.has(node.binding)) found.set(instance, node.binding);
     }
   };
   addGiven(node, args);

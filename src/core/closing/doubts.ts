@@ -1,5 +1,5 @@
 // The warnings for a result whose owner is in doubt.
-import { remember } from '../../shared/collections.js';
+import { NONE, remember } from '../../shared/collections.js';
 import { warn } from '../../shared/warn.js';
 import { makesInstance, type Binding } from '../bind/binding.js';
 import { nameOf } from '../declare/token.js';
@@ -7,7 +7,7 @@ import type { GraphNode } from '../link/graph.js';
 import type { Frame } from '../store/frame.js';
 import { dependenciesOf, disposalsFrom } from './dependencies.js';
 import { disposerOf } from './disposer.js';
-import { classOf, isCopyOf, looksLike, replacesDisposer } from './views.js';
+import { classOf, isCopyOf, looksLike, mayBeView, replacesDisposer } from './views.js';
 
 /** For each node: the class of its result, and how much it had asked for, when it was last examined. */
 const examined = new WeakMap<GraphNode, { type: unknown; asked: number | undefined }>();
@@ -25,7 +25,8 @@ export function warnIfUnclear(
   const last = examined.get(node);
   if (last && last.type === type && last.asked === asked) return;
   examined.set(node, { type, asked });
-  examine(frame, node, instance, key, dependenciesOf(frame, node, args));
+  // Two deep finds the client inside a repository. To go through all would slow a large app's start.
+  examine(frame, node, instance, key, dependenciesOf(frame, node, args, 2));
 }
 
 function examine(
@@ -38,10 +39,11 @@ function examine(
   const find = (test: (dep: unknown, binding: Binding) => unknown) =>
     [...deps].find(([dep, binding]) => test(dep, binding))?.[1];
   // A closure may hold an instance that the provider has never asked for.
-  const above = disposalsFrom(store.parent).filter((each) => !deps.has(each.instance));
+  const above = mayBeView(instance) ? disposalsFrom(store.parent) : NONE;
   const original =
     find((dep) => isCopyOf(instance, dep, key)) ??
-    above.find((each) => looksLike(instance, each.instance, key))?.node.binding;
+    above.find(({ instance: other }) => !deps.has(other) && looksLike(instance, other, key))?.node
+      .binding;
   if (original) return warnOf(node, 'possibleView', original);
 
   // Libraries hand out objects that close what they were built on, as Kysely's `withSchema` does.

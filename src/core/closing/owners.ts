@@ -2,8 +2,8 @@
 // given stays the giver's, and lending an object does not change that.
 import { isObject } from '../../shared/collections.js';
 import { warn } from '../../shared/warn.js';
-import { onBound, ROOT, type Binding } from '../bind/binding.js';
-import { entryOf, hasOwner, listingBound, record, recordBound, wasClosed } from '../bind/owners.js';
+import type { Binding } from '../bind/binding.js';
+import { entryOf, listingBound, record, wasClosed } from '../bind/owners.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf } from '../context/context.js';
 import { nameOf } from '../declare/token.js';
@@ -13,11 +13,6 @@ import type { Store } from '../store/store.js';
 import { dependenciesOf } from './dependencies.js';
 import { warnIfUnclear, warnOf } from './doubts.js';
 import { mayBeView, relationOf } from './views.js';
-
-export { hasOwner, record, wasClosed };
-
-onBound.value = (value, origin) =>
-  origin === ROOT ? record(value) : lending(() => recordBound(value));
 
 /**
  * Records the provider as the owner of `instance`, and says so, unless it has only passed that on.
@@ -42,7 +37,7 @@ export function takeOwnership(
       const relation =
         mayBeView(instance) && relationOf(instance, key, dependenciesOf(frame, node, args));
       if (!relation) warnIfUnclear(frame, node, instance, key, args);
-      else if (relation.kind !== 'view') warnOf(node, relation.kind!, relation.to);
+      else if (relation.kind !== 'view') warnOf(node, relation.kind, relation.to);
       if (relation && relation.kind !== 'possibleView') return !record(instance);
     }
   }

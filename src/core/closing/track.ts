@@ -42,18 +42,20 @@ export function disposalOf(
   const stop = onStop ? bindHook(onStop, instance) : undefined;
   let close = statedHook(frame, node, instance, onDispose);
   let isRecorded = false;
+  let isInSlot = false;
   if (isObject(instance) && (binding.kind === 'class' || !hasOwner(instance))) {
     const disposer = onDispose === undefined ? disposerOf(instance) : undefined;
     if (!disposer && onDispose === undefined && !stop) return undefined;
     // An instance that a scope keeps needs no record: other providers find it in the scope's slot.
     // A provider that has opened the scope does not look there.
-    const isInSlot =
+    isInSlot =
       node.slot >= 0 && frame.store.isScope && !frame.caller && isMadeBy(binding, instance);
     isRecorded = !isInSlot && takeOwnership(frame, node, instance, disposer?.key, args);
     if (disposer && (isInSlot || isRecorded)) close = disposer;
   }
   // Unlike a hook, which always runs, `true` does not close an instance for a second time.
-  if (onDispose === true && !isRecorded && isToBeClosed(frame.store, instance)) close = undefined;
+  const isShared = onDispose === true && !isInSlot && !isRecorded;
+  if (isShared && isToBeClosed(frame.store, instance)) close = undefined;
   if (!stop && !close) return undefined;
   return { node, instance, stop, close, isRecorded, isClosed: false };
 }

@@ -5,13 +5,13 @@ import { isObject } from '../../shared/collections.js';
 import type { Binding } from '../bind/binding.js';
 import { entryOf } from '../bind/owners.js';
 
-/** From the most to the least certain. Only a possible view is closed, and only a view is not warned of. */
-const KINDS = ['view', 'likelyView', 'possibleView'] as const;
-type Kind = (typeof KINDS)[number];
+/** A `view` is left open. So is a `likelyView`, with a warning. A `possibleView` is closed, with one. */
+type Kind = 'view' | 'likelyView' | 'possibleView';
 
-/** It is missing in a browser, where any object may be a proxy. */
-const isProxy = builtIn<{ types: { isProxy?: (value: object) => boolean } }>('node:util')?.types
-  ?.isProxy;
+type Types = { isProxy?: (value: object) => boolean };
+
+// A browser has no `isProxy`, so there any object may be one.
+const { isProxy } = builtIn<{ types: Types }>('node:util')?.types ?? {};
 const mayBeProxy = isProxy ?? (() => true);
 
 /** The object behind each view. A view of a view is compared with that. */
@@ -27,12 +27,13 @@ export function mayBeView(value: object): boolean {
 
 /** How `value` stands to the dependency that it is most likely a view of. `key` names its disposer. */
 export function relationOf(value: object, key: PropertyKey, deps: Map<unknown, Binding>) {
-  const found = [...deps].map(([each, to]) => {
+  let best: { kind: Kind; to: Binding } | undefined;
+  for (const [each, to] of deps) {
     const dep = viewed.get(each as object) ?? each;
-    return { dep, to, kind: hasMethod(dep, key) ? relationTo(value, dep, key) : undefined };
-  });
-  const [best] = KINDS.flatMap((kind) => found.filter((each) => each.kind === kind));
-  if (best?.kind === 'view') viewed.set(value, best.dep as object);
+    const kind = hasMethod(dep, key) && attempt(() => relationTo(value, dep, key));
+    if (kind === 'view') return (viewed.set(value, dep as object), { kind, to });
+    if (kind && best?.kind !== 'likelyView') best = { kind, to };
+  }
   return best;
 }
 
@@ -46,7 +47,9 @@ function relationTo(value: object, dep: object, key: PropertyKey): Kind | undefi
   if (isRead === undefined) return isHeir ? undefined : 'possibleView';
   // Any other method shows whether the proxy wraps them all, and whether it keeps its wrappers.
   const other = memberOf(value, 'valueOf');
-  const wrapsAll = other !== memberOf(dep, 'valueOf');
+  const wrapsAll = [dep, Reflect.getPrototypeOf(value)].every(
+    (it) => memberOf(it, 'valueOf') !== other,
+  );
   if (isRead) return isSame || wrapsAll ? 'view' : 'possibleView';
   return wrapsAll && other === memberOf(value, 'valueOf') ? 'possibleView' : undefined;
 }
@@ -86,18 +89,18 @@ function likenessOf(value: object, dep: object, key: PropertyKey): Kind | undefi
 
 /** Whether `value` may be a view of `other`, which is no dependency and so is only read. */
 export function looksLike(value: object, other: unknown, key: PropertyKey): boolean {
-  const kind = mayBeView(value) && hasMethod(other, key) && likenessOf(value, other, key);
+  const kind = hasMethod(other, key) && attempt(() => likenessOf(value, other, key));
   return kind === 'view' || !!(kind && isProxy);
 }
 
 /** A copy, as in `{ ...client }`, has the very same function as a member of its own. */
 export function isCopyOf(value: object, dep: unknown, key: PropertyKey): boolean {
-  return hasMethod(dep, key) && ownValueOf(dep, key) === memberOf(value, key);
+  return mayRead(dep) && ownValueOf(dep, key) === memberOf(value, key);
 }
 
 /** Whether it is a proxy that gives a disposer of its own in the place of that of its class. */
 export function replacesDisposer(value: object, key: PropertyKey): boolean {
-  const isOfClass = memberOf(value, key) === memberOf(classOf(value)!, key);
+  const isOfClass = memberOf(value, key) === memberOf(classOf(value), key);
   return !isOfClass && !Object.hasOwn(value, key) && !wrapsLikeOthers(value, key);
 }
 
@@ -110,27 +113,32 @@ function wrapsLikeOthers(value: object, key: PropertyKey): boolean {
 
 /** The prototype of its class. An object literal, a function and an heir have none. */
 export function classOf(value: unknown): object | undefined {
-  const isReadable = hasMethod(value, 'valueOf') && typeof value === 'object';
-  const type = isReadable ? Reflect.getPrototypeOf(value) : null;
-  return type && Object.hasOwn(type, 'constructor') && Reflect.getPrototypeOf(type)
-    ? type
-    : undefined;
+  const type =
+    mayRead(value) && typeof value === 'object' && attempt(() => Reflect.getPrototypeOf(value));
+  const isClass = type && Object.hasOwn(type, 'constructor') && Reflect.getPrototypeOf(type);
+  return isClass ? type : undefined;
+}
+
+function mayRead(value: unknown): value is object {
+  return isObject(value) && entryOf(value) !== 'untouchable';
 }
 
 function hasMethod(dep: unknown, key: PropertyKey): dep is object {
-  return (
-    isObject(dep) && entryOf(dep) !== 'untouchable' && typeof memberOf(dep, key) === 'function'
-  );
+  return mayRead(dep) && typeof memberOf(dep, key) === 'function';
 }
 
 function ownValueOf(holder: object, key: PropertyKey): unknown {
-  return Reflect.getOwnPropertyDescriptor(holder, key)?.value;
+  return attempt(() => Reflect.getOwnPropertyDescriptor(holder, key)?.value as unknown);
 }
 
-/** Strict proxies, such as validated configuration, throw on unknown members. */
-function memberOf(holder: object, key: PropertyKey): unknown {
+function memberOf(holder: object | null | undefined, key: PropertyKey): unknown {
+  return attempt(() => (holder as Record<PropertyKey, unknown>)[key]);
+}
+
+/** A proxy may throw at any look, as validated configuration does for an unknown member. */
+function attempt<T>(look: () => T): T | undefined {
   try {
-    return (holder as Record<PropertyKey, unknown>)[key];
+    return look();
   } catch {
     return undefined;
   }

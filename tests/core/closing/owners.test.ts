@@ -1,6 +1,7 @@
 import {
   createContainer,
   CONTAINER,
+  defineModule,
   factory,
   lazy,
   Lifecycle,
@@ -145,6 +146,7 @@ describe('lending does not change the owner', () => {
   const ARG = token('arg');
   const monitor = provide('monitor', { useFactory: (conn) => ({ conn }), deps: [ARG] });
   const watch = factory('monitor', [ARG]);
+  const takes = defineModule({ name: 'takes', inputs: { conn: ARG } });
 
   test.each([
     ['to a factory() function', (conn, monitorOf) => monitorOf(conn)],
@@ -153,6 +155,14 @@ describe('lending does not change the owner', () => {
       'to a child, as a value',
       (conn, _, scope) =>
         scope.createChildContainer({ providers: [provide(ARG, { useValue: conn })] }),
+    ],
+    [
+      "to a child, as a module's input",
+      (conn, _, scope) => scope.createChildContainer({ modules: [takes], values: { conn } }),
+    ],
+    [
+      'to another root, through with()',
+      (conn) => createContainer({ modules: [takes.with({ conn })] }),
     ],
   ])('%s', async (_, lend) => {
     const make = (monitorOf, scope) => {
