@@ -1,25 +1,23 @@
 // The types that check `deps` against a constructor. Where they do not fit, the class is required to
 // have members whose names say why, since the compiler prints those names in full.
-import type { ArgumentsOf } from './dependency.js';
+import type { ArgumentsOf, Resolved } from './dependency.js';
+import type { RestrictedClass } from './restricted-class.js';
+import type { AbstractClass } from './token.js';
 
-/**
- * Any class, whoever may call its constructor. A construct signature would shut out those that are
- * protected or private.
- */
-// eslint-disable-next-line @typescript-eslint/no-unsafe-function-type
-export type AnyClass = Function;
+/** Any class, whoever may call its constructor. As a union, it is no lone construct signature: see `Class`. */
+export type AnyClass = AbstractClass | RestrictedClass<unknown>;
 
-// In these two, the signature only serves to infer from, which ignores its visibility.
+/** The signature only serves to infer from, which ignores its visibility. */
 export type ParametersOf<C> = C extends (abstract new (...args: infer Args) => unknown) | AnyClass
   ? Args
   : never;
 
 /** The instances of `C`, whatever its type arguments. */
-export type InstanceOf<C extends AnyClass> = unknown extends C['prototype']
-  ? C extends (abstract new (...args: never) => infer T) | AnyClass
-    ? T
-    : never
-  : C['prototype'];
+export type InstanceOf<C> = C extends { prototype: infer Any }
+  ? unknown extends Any
+    ? Resolved<C>
+    : Any
+  : never;
 
 /** Adds impossible members to `C` unless its constructor takes what `Deps` inject. */
 export type TakesDeps<C, Deps> = Deps extends readonly unknown[]
@@ -43,8 +41,11 @@ export type Accepts<C, Args extends readonly unknown[]> =
 export type ListMismatch<Given, Wanted> = Explained<
   {
     [
-      Index in Misfits<Given, Wanted> &
-        `${number}` as `deps do not match the constructor at deps[${Index}]`
+      Index in Misfits<
+        Given,
+        Wanted,
+        keyof Given & `${number}`
+      > as `deps do not match the constructor at deps[${Index & string}]`
     ]: Misfit<Given, Wanted, Index>;
   },
   { 'deps do not match the constructor': Wanted }
@@ -94,8 +95,7 @@ export type Printable = string | number;
 export type KeysOf<Union> = Union extends unknown ? keyof Union : never;
 
 /** The keys or positions at which what is given does not fit what is wanted. */
-export type Misfits<Given, Wanted, Key = keyof Given & keyof Wanted> = Key extends keyof Given &
-  keyof Wanted
+export type Misfits<Given, Wanted, Key = keyof Given> = Key extends keyof Given & keyof Wanted
   ? [Given[Key]] extends [Wanted[Key]]
     ? never
     : Key
