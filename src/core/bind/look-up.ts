@@ -160,8 +160,8 @@ function listFromModules(
 ): readonly Binding[] {
   const { modules, registry } = table;
   const exported = modules.exportsOf(token);
-  const own = asker?.own.get(token);
-  if (own && !(own.every(isExport) && modules.has(asker!))) {
+  const own = havingKey(asker?.own.get(token) ?? NONE, key);
+  if (own.length && !(own.every(isExport) && modules.has(asker!))) {
     const visible = new Set([...havingKey(exported, key), ...own]);
     return havingKey(modules.bindingsOf(token), key).filter((binding) => visible.delete(binding));
   }

@@ -59,7 +59,7 @@ export function ambiguous(token: unknown, candidates: readonly Binding[]): Bindi
   const keys = candidates.flatMap(({ options }) => options.key ?? []);
   const fix = keys.length
     ? `Ask for one by its key, as in keyed(${nameOf(token)}, '${keys[0]}'). The keys are: ${listOf(keys)}.`
-    : 'Keep one, import the module you mean, bind it on the container, or ask for all() of them.';
+    : 'Keep one, import the module you mean, bind it on the container, or ask for all() of them. If one is to replace the others, give it override: true.';
   return faulty({ code: 'AMBIGUOUS', summary, fix }, token);
 }
 

@@ -95,6 +95,14 @@ export function tooFewDeps([first]: readonly unknown[]): Explanation {
     : { why: 'deps has no entry for it', fix: `Add its token to deps, ${orElse}` };
 }
 
+/** How many arguments the base needs, if the class only passes its own on to that. */
+export function inheritedLength(target: AbstractClass): number {
+  const base: unknown = Object.getPrototypeOf(target);
+  if (target.length || !isClass(base) || !hasClassSyntax(base) || isBuiltIn(base)) return 0;
+  const length = base.length || inheritedLength(base);
+  return length && readConstructor(target)?.rest === 0 ? length : 0;
+}
+
 /** The parameters of a built-in or old-style base, such as `EventEmitter`, are options instead. */
 function inheritedDependencies(target: AbstractClass): readonly unknown[] {
   const base: unknown = Object.getPrototypeOf(target);

@@ -9,7 +9,7 @@ import { overridesIn } from '../bind/overrides.js';
 import type { Table } from '../bind/table.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import { Lifecycle } from '../declare/lifecycle.js';
-import { noToken, tooFewDeps } from '../declare/parameters.js';
+import { inheritedLength, noToken, tooFewDeps } from '../declare/parameters.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 import type { Finding } from './check.js';
@@ -106,10 +106,18 @@ function replacedBy(table: Table, binding: Binding): readonly Binding[] {
   return table.registry?.registered?.(table, token) ?? NONE;
 }
 
-/** It is no fault, because a parameter that TypeScript calls optional counts in `length` too. */
+/**
+ * A function, or an inherited constructor, has more parameters than there are `deps`. It is no
+ * fault, because a parameter that TypeScript calls optional counts in `length` too.
+ */
 function lacksArgument({ binding }: GraphNode): Fault | undefined {
-  if (binding.kind !== 'factory' && binding.kind !== 'wrap') return undefined;
-  const { kind, target, token, deps } = binding;
+  const { kind, target, token, deps, options } = binding;
+  if (kind === 'class') {
+    const given = deps.length - (options.fields?.length ?? 0);
+    if (inheritedLength(target) <= given) return undefined;
+    return noToken(target, given, undefined, tooFewDeps(deps));
+  }
+  if (kind !== 'factory' && kind !== 'wrap') return undefined;
   const given = deps.length + (kind === 'wrap' ? 1 : 0);
   if (target.length <= given) return undefined;
   return noToken(`the ${kind} for ${nameOf(token)}`, given, undefined, tooFewDeps(deps));

@@ -56,8 +56,9 @@ function demands(graph: Graph, added: IncludedModule[], withKeys: Binding[]): Gr
   // No key may stand twice.
   const twice = withKeys.flatMap(({ token, module, options: { key } }) => {
     const query: Query = { query: 'keyed', token, key };
-    const isFault = findKeyed(table, query, module)[0]!.kind === 'fault';
-    return isFault ? requestNode(graph, query, module) : NONE;
+    const [found] = findKeyed(table, query, module);
+    const isTwice = found?.kind === 'fault' && found.target.code === 'AMBIGUOUS';
+    return isTwice ? requestNode(graph, query, module) : NONE;
   });
   return [...required, ...twice];
 }

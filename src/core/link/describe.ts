@@ -133,7 +133,7 @@ class NodeList {
     const lifetime = kind === 'perScope' ? 'scoped' : LIFETIMES[binding.lifecycle];
     const losers = overridesIn(node.graph.table.modules)?.losers.get(binding);
     const overrides = losers && [
-      ...new Set(losers.map((each) => this.modules.nameOf(each.module)!)),
+      ...new Set(losers.flatMap((each) => this.modules.nameOf(each.module) ?? [])),
     ];
     return {
       id: this.#described.length,

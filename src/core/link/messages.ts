@@ -18,7 +18,7 @@ export function captive(singleton: unknown, scoped: unknown): Fault {
   return {
     code: 'CAPTIVE',
     summary: `The singleton ${holder} depends on ${held}, but each scope has its own ${held}.`,
-    fix: `Inject current(${held}) and call it in the method that needs it, call use(${held}) there, or make ${holder} scoped.`,
+    fix: `Inject current(${held}) and call it in the method that needs it, call use(${held}) there, or make ${holder} scoped. For what is asynchronous, inject currentAsync(${held}).`,
   };
 }
 

@@ -196,6 +196,10 @@ describe('text in the place of a flag or a lifecycle is INVALID_INPUT', () => {
 
 describe('a function with more parameters than deps', () => {
   const two = (first, second) => [first, second];
+  class Base {
+    constructor(first, second) {}
+  }
+  class Heir extends Base {}
   const adviceOn = (provider) => {
     const providers = [provide('a', { useValue: 1 }), provider];
     return createContainer({ providers, strict: true }).describe().warnings;
@@ -206,6 +210,11 @@ describe('a function with more parameters than deps', () => {
     ['one without deps', provide('f', { useFactory: two as any }), 'deps has no entry'],
     ['an asynchronous one', provide('f', { useAsyncFactory: two as any, deps: ['a'] }), 'deps has'],
     ['one with named deps', provide('f', { useFactory: two as any, deps: { a: 'a' } }), 'named'],
+    [
+      'an inherited constructor',
+      provide(class Last extends Heir {}, { deps: ['a'] } as any),
+      'of Last',
+    ],
     ['a wrap', wrap('a', [], two as any), 'the wrap for a'],
   ])('%s gets advice, which strict only prints', (_, provider, words) => {
     expect(adviceOn(provider)).toEqual([
@@ -217,6 +226,19 @@ describe('a function with more parameters than deps', () => {
   test.each([
     ['a default', provide('f', { useFactory: (a, b = 2) => a + b, deps: ['a'] })],
     ['a rest parameter', provide('f', { useFactory: (a, ...more) => [a, more], deps: ['a'] })],
+    ['an heir with enough', provide(Heir, { deps: ['a', 'a'] })],
+    ['an heir of a built-in class', provide(class extends Event {}, { deps: [] } as any)],
+    [
+      'an heir that supplies the rest',
+      provide(
+        class extends Base {
+          constructor() {
+            super(1, 2);
+          }
+        },
+        { deps: [] },
+      ),
+    ],
     ['a wrap with enough', wrap('a', [], (inner) => inner)],
   ])('%s gets none', (_, provider) => {
     expect([...adviceOn(provider), ...printed.warnings]).toEqual([]);
