@@ -20,6 +20,6 @@ test.each(['.', 'core-alone', 'standard'])(
 test('deps in the wrong order get a message that names each position and both types', async () => {
   const { stdout } = await compile('wrong');
   expect(stdout).toContain('at deps[1]": { injects: number; parameter: string; }');
-  expect(stdout).toMatch(/order\.ts\(19.*at deps\[2\]": \{ injects: string; parameter: number; \}/);
+  expect(stdout).toMatch(/order\.ts\(21.*at deps\[2\]": \{ injects: string; parameter: number; \}/);
   expect(stdout).not.toContain('deps[0]');
 });

@@ -1,9 +1,9 @@
 // Helpers that users write around the API, in which tokens, deps and options have generic types.
 import {
   createContainer,
-  injectable,
+  lazy,
+  optional,
   provide,
-  singleton,
   token,
   wrap,
   type Dependency,
@@ -40,18 +40,22 @@ export const passOn = <T>(key: InjectionToken<T>, options: Parameters<typeof pro
 export const withValue = <T, O extends { useValue: T }>(key: Token<T>, options: O) =>
   provide(key, options);
 
+export const later = <T, K extends Token<T>>(key: K): (() => T) => app.resolve(lazy(() => key));
+
 export function classOf(key: InjectionToken): (abstract new () => unknown) | undefined {
   return typeof key === 'function' ? key : undefined;
 }
 
 // Explicit type arguments
+app
+  .resolve(lazy<string>(() => NAME))()
+  .trim();
 provide<number>('port', { useFactory: (container) => container.resolve(NAME).length });
 provide<number, [Token<string>]>('port', { deps: [NAME], useFactory: (name) => name.length });
 wrap<string, [Token<string>]>(NAME, [NAME], (inner, name) => inner + name);
 app.invoke<number, [Token<string>]>((name) => name.length, [NAME]);
 
 // The declarations of these must not need a name that the package does not export.
-export const service = () => injectable();
-export const namedService = () => singleton({ deps: [NAME], onStart: 'open' });
-export const classesOf = (module: Module) =>
-  module.providers.map((it) => typeof it === 'function' && it);
+export const needs = { name: NAME, maybe: optional(NAME) };
+export const providers = [provide(Date), provide(Date, {}), wrap(NAME, needs, (name) => name)];
+export const tokensOf = (module: Module) => module.exports?.map((key) => key);

@@ -135,18 +135,18 @@ injectable({ deps: Log });
 // @ts-expect-error -- and a lone modifier
 injectable({ deps: optional(PORT) });
 
-// Two classes that need each other
+// Classes that need each other, or themselves
 const parentNeeds = { child: lazy(() => Child) };
 @singleton({ deps: parentNeeds })
 class Parent {
   constructor(readonly deps: Resolved<typeof parentNeeds>) {}
 }
-const childNeeds = { parent: Parent };
+const childNeeds = { parent: lazy(() => Parent), self: lazy(() => Child), first: optional(Parent) };
 @singleton({ deps: childNeeds })
 class Child {
   constructor(readonly deps: Resolved<typeof childNeeds>) {}
 }
-exactly<Parent>()(app.resolve(Parent).deps.child().deps.parent);
+exactly<Parent>()(app.resolve(Parent).deps.child().deps.parent());
 
 // provide
 provide(Copier, { useClass: Copier, deps: needs });
@@ -166,3 +166,11 @@ wrap(SOURCE, { port: PORT, length: PORT }, (inner, deps) => inner.slice(deps.por
 wrap(SOURCE, { port: PORT }, (inner, { target }) => inner + target);
 // @ts-expect-error -- the wrapper gets one object
 wrap(SOURCE, { port: PORT }, (inner, port: number) => inner + port);
+
+// invoke
+exactly<string>()(app.invoke(({ source, port }) => source + port, { source: SOURCE, port: PORT }));
+exactly<string>()(app.createScope().invoke((deps: Resolved<typeof needs>) => deps.target, needs));
+// @ts-expect-error -- source is missing
+app.invoke((address: Address) => address, { port: PORT });
+// @ts-expect-error -- a number is no dependency
+app.invoke(() => {}, { port: 80 });

@@ -1,7 +1,7 @@
 // The ways to ask for a token: optional, all, keyed, lazy, current and factory.
 import { errorOf, wrongType } from '../errors/fault.js';
 import type { Query } from './query.js';
-import type { AbstractClass, InjectionToken } from './token.js';
+import type { AbstractClass, Class, InjectionToken } from './token.js';
 
 /** A way of asking for a token, such as {@link optional}, {@link all} or {@link lazy} makes. */
 export interface Modifier<T = unknown> {
@@ -49,14 +49,9 @@ export type ResolvedAll<D extends readonly unknown[]> = {
   -readonly [I in keyof D]: Resolved<D[I]>;
 };
 
-/** The arguments that `Deps` make. */
-export type ArgumentsOf<Deps> = Deps extends readonly unknown[]
-  ? ResolvedAll<Deps>
-  : [deps: Resolved<Deps>];
-
 /**
- * The same for a parameter of type `List | Named`. The one that was not given keeps its widest type.
- * Unlike a condition on one type, this is also decided for a list whose type is generic.
+ * The arguments that `deps` of type `List | Named` make. The one that was not given keeps its widest
+ * type. Unlike a condition on one type, this is also decided for a list whose type is generic.
  */
 export type EitherArguments<List extends readonly unknown[], Named> = string extends keyof Named
   ? ResolvedAll<List>
@@ -113,7 +108,15 @@ export function currentAsync<T = any>(token: Dependency<T>): Modifier<() => Prom
  * \@injectable({ deps: [lazy(() => Parent)] })
  * class Child { constructor(readonly parent: () => Parent) {} }
  */
-export function lazy<T = any>(get: () => Dependency<T>): Modifier<() => T> {
+export function lazy<C extends AbstractClass & Pick<Class, 'prototype'>>(
+  get: () => C,
+): Modifier<() => InstanceType<C>>;
+/**
+ * The same for any other dependency. Classes have the signature above because it does not read their
+ * parameters, whose type may be `Resolved` from the very `deps` that this call is a part of.
+ */
+export function lazy<T = any>(get: () => Dependency<T>): Modifier<() => T>;
+export function lazy(get: () => Dependency): Modifier {
   return modifier({ query: 'lazy', get });
 }
 

@@ -1,6 +1,6 @@
 // The types that check `deps` against a constructor. Where they do not fit, the class is required to
 // have members whose names say why, since the compiler prints those names in full.
-import type { ArgumentsOf, Resolved } from './dependency.js';
+import type { Resolved, ResolvedAll } from './dependency.js';
 import type { RestrictedClass } from './restricted-class.js';
 import type { AbstractClass } from './token.js';
 
@@ -20,13 +20,13 @@ export type InstanceOf<C> = C extends { prototype: infer Any }
   : never;
 
 /** Adds impossible members to `C` unless its constructor takes what `Deps` inject. */
-export type TakesDeps<C, Deps> = Deps extends readonly unknown[]
-  ? Accepts<C, ArgumentsOf<Deps>> extends true
-    ? unknown
-    : ListMismatch<ArgumentsOf<Deps>, ParametersOf<C>>
-  : Deps extends object
-    ? TakesNamed<C, ArgumentsOf<Deps>, NonNullable<ParametersOf<C>[0]>>
-    : unknown;
+export type TakesDeps<C, Deps> = Deps extends undefined
+  ? unknown
+  : Deps extends readonly unknown[]
+    ? Accepts<C, ResolvedAll<Deps>> extends true
+      ? unknown
+      : ListMismatch<ResolvedAll<Deps>, ParametersOf<C>>
+    : TakesNamed<C, [deps: Resolved<Deps>], NonNullable<ParametersOf<C>[0]>>;
 
 /** The second condition is for a generic class, whose type arguments it infers from `Args`. */
 export type Accepts<C, Args extends readonly unknown[]> =

@@ -2,12 +2,12 @@
 import { isDecorated } from './class-record.js';
 import type { AppContainer } from './container.js';
 import type {
-  ArgumentsOf,
   Dependencies,
   DependencyList,
   EitherArguments,
   NamedDependencies,
   Resolved,
+  ResolvedAll,
 } from './dependency.js';
 import type { TakesDeps } from './deps-check.js';
 import { declared } from './observer.js';
@@ -21,9 +21,11 @@ import {
 import type { AbstractClass, Class, InjectionToken, Token } from './token.js';
 
 /** A factory receives the values of its `deps`, or the container if it has none. */
-export type FactoryArguments<Deps> = Deps extends object
-  ? ArgumentsOf<Deps>
-  : [container: AppContainer];
+export type FactoryArguments<Deps> = Deps extends readonly unknown[]
+  ? ResolvedAll<Deps>
+  : Deps extends object
+    ? [deps: Resolved<Deps>]
+    : [container: AppContainer];
 
 /** The ways to make a `T`. */
 export type Ways<T, Deps, C> = {

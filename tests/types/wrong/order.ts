@@ -1,4 +1,4 @@
-// This must not compile. A test reads the compiler's message.
+// This must not compile. The first lines of each error must hold what the comment above it says.
 import { injectable, provide, token } from 'unthread';
 
 const [HOST, PORT, SECURE] = [
@@ -7,6 +7,7 @@ const [HOST, PORT, SECURE] = [
   token<boolean>('secure'),
 ];
 
+// says: at deps[1]": { injects: number; parameter: string; }
 @injectable({ deps: [SECURE, PORT, HOST] })
 class Server {
   constructor(
@@ -16,4 +17,5 @@ class Server {
   ) {}
 }
 
+// says: at deps[2]": { injects: string; parameter: number; }
 provide(Server, { useClass: Server, deps: [SECURE, HOST, HOST] });

@@ -1,0 +1,27 @@
+// This must not compile. The first lines of each error must hold what the comment above it says.
+import { Lifecycle, provide, token } from 'unthread';
+
+const PORT = token<number>('port');
+abstract class Store {
+  abstract read(): string;
+}
+class Printer {
+  print() {}
+}
+
+// says: 'typeof Printer' is not assignable to type 'ClassFor<"useClass", Store>'
+provide(Store, { useClass: Printer });
+// says: Property 'read' is missing in type 'Printer'
+provide(Store, { useClass: Printer, deps: [], lifecycle: Lifecycle.Singleton });
+// says: Cannot assign an abstract constructor type
+provide(Store, { useClass: Store });
+// says: 'Printer' but required in type 'Store'
+provide(Store, { useValue: new Printer() });
+// says: 'Printer' but required in type 'Store'
+provide(Store, { useFactory: () => new Printer() });
+// says: 'typeof Printer' is not assignable to type 'InjectionToken<Store>'
+provide(Store, { useToken: Printer });
+// says: this token cannot be constructed, so give useValue
+provide(PORT, { lifecycle: Lifecycle.Singleton });
+// says: this token cannot be constructed, so give useValue
+provide(Store);
