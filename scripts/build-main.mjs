@@ -76,8 +76,9 @@ function withLineBreaks(code) {
     const { type, start, end } = node;
     if (/(?<!Block)Statement|Declaration/.test(type)) breaks.add(start);
     if (type === 'ThrowStatement' || type === 'ReturnStatement') breaks.add(end);
-    if (type === 'ThrowStatement' && node.argument.type === 'SequenceExpression')
+    if (type === 'ThrowStatement' && node.argument.type === 'SequenceExpression') {
       partThrow(text, node);
+    }
   });
   for (const position of breaks) if (position) text.appendLeft(position, '\n');
   return text;

@@ -20,14 +20,14 @@ const warned = new Set<unknown>();
 
 export function warnOfCopies({ own, wired, resolved }: Tokens): void {
   for (const token of own) {
-    // Two tokens may well be alike, so any use of one speaks for it. Two classes with one text seldom are.
+    // Unrelated tokens may share a name and a default, so a token that was read at all is taken as meant.
     if (wired.includes(token) || (typeof token === 'symbol' && resolved.includes(token))) continue;
     const isMissed = (other: unknown) => areCopies(token, other) && !own.includes(other);
     if (!wired.some(isMissed) && !resolved.some(isMissed)) continue;
     if (warned.has(token)) continue;
     warned.add(token);
     const kind = typeof token === 'function' ? 'class' : 'token';
-    const message = `The test overrides ${tokenName(token as InjectionToken)}, but the app uses another ${kind} of that name, so its file was probably loaded twice. After resetModules, import it again, as you do the app. If they are meant to be two, pass allowUndeclared: true.`;
+    const message = `The test overrides ${tokenName(token as InjectionToken)}, but the app uses another ${kind} of that name, so its file was probably loaded twice. After resetModules, import it again, as you do the app. If they are meant to be two, rename one.`;
     warn({ code: 'UNDECLARED_OVERRIDE', message });
   }
 }

@@ -30,7 +30,7 @@ describe.each([
   test('warns before the test runs, and once, if the app lists what needs it', async () => {
     const [stale, { Signup, Mailer }] = [load()[key], load()];
     const app = createContainer({ providers: [Signup, Mailer], strict: true });
-    for (const _ of [1, 2]) {
+    for (let round = 0; round < 2; round++) {
       await withContainer(app, { providers: [fake(stale)] }, () => {
         expect(printed.warnings).toEqual(loadedTwice(name));
       });
