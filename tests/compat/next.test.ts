@@ -31,6 +31,12 @@ async function hold(id: string, at: 'start' | 'middle' | 'after', options?: Requ
   return { response };
 }
 
+const isRefused = () =>
+  next.request('late', '/api/notes').then(
+    () => false,
+    (error) => error.cause?.code === 'ECONNREFUSED',
+  );
+
 async function expectOneListOfNotes() {
   // The database reads its file only as it opens, so a second one would miss these notes.
   await next.request('warm', '/api/notes');
@@ -152,11 +158,6 @@ describe('next start', () => {
     const points = ['start', 'middle', 'after'] as const;
     const held = await Promise.all(points.map((point) => hold(point, point)));
     next.terminate();
-    const isRefused = () =>
-      next.request('late', '/api/notes').then(
-        () => false,
-        (error) => error.cause?.code === 'ECONNREFUSED',
-      );
     await next.until('the port to close', isRefused);
     for (const [index, point] of points.entries()) {
       release(point);
@@ -167,6 +168,30 @@ describe('next start', () => {
     expect(next.lines('database')).toEqual([OPENED, CLOSED]);
     expect(next.output.endsWith(`${CLOSED}\n`)).toBe(true);
   });
+
+  test.each([
+    ['keeps-services', '/api/after', 'list, add'],
+    ['asks-again', '/api/after', 'list, add'],
+    ['nested', '/api/after', 'list, add'],
+    ['asks-only-then', '/api/after', 'add'],
+    ['page', '/after', 'list, add'],
+    ['uses-nothing', '/api/after', undefined],
+  ])(
+    'on SIGTERM a callback of after() finishes, with its services: %s',
+    async (id, path, calls) => {
+      expect((await start().request(id, path)).status).toBe(200);
+      await next.printed(`holding ${id}`);
+      next.terminate();
+      await next.until('the port to close', isRefused);
+      release(id);
+      expect(await next.exited()).toBe(0);
+      const lines = next.lines('').filter((line) => line && !line.startsWith('request late'));
+      expect(lines.slice(-2)).toEqual([
+        calls ? `request ${id}: ${calls}` : `finished ${id}`,
+        CLOSED,
+      ]);
+    },
+  );
 
   test('a failed start is printed, and ends the process with exit code 1', async () => {
     mkdirSync(databaseFile);
@@ -220,6 +245,13 @@ describe('next dev', () => {
     await expectOneListOfNotes();
     expect(await scopesOf('action')).toEqual(['add, list, list']);
     expectOneOpenDatabase();
+  });
+
+  test('a callback of after() has its services to its end', async () => {
+    await next.request('in-development', '/api/after');
+    await next.printed('holding in-development');
+    release('in-development');
+    expect(await scopesOf('in-development')).toEqual(['list, add']);
   });
 
   test('each edit takes effect in pages and route handlers, and leaves one database open', async () => {

@@ -1,7 +1,8 @@
-// Starts the container with the server, and disposes it on SIGTERM once the requests are over.
+// Starts the container with the server, and disposes it on SIGTERM after the requests and their tasks.
 import { Server } from 'node:http';
 import { singleton } from 'unthread/core';
 import { runApp } from 'unthread/node';
+import { allTasksEnded } from './after-tasks';
 import { sharedApp } from './shared-app';
 
 /**
@@ -22,6 +23,7 @@ class HttpServer {
       await new Promise((closed) => server.close(closed));
       clearInterval(sweep);
     }
+    await allTasksEnded();
   }
 }
 

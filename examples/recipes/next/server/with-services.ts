@@ -1,7 +1,8 @@
-// Gives each request one scope, which closes when the response and every withServices are over.
+// Gives each request one scope, which closes after the response, every withServices and after().
 import { headers } from 'next/headers';
 import { after } from 'next/server';
 import type { Scope } from 'unthread/core';
+import { tasksBesides } from './after-tasks';
 import type { Services } from './container';
 import { sharedApp } from './shared-app';
 
@@ -14,13 +15,16 @@ async function open(requestHeaders: Headers): Promise<OpenRequest> {
   const app = sharedApp();
   await app.start();
   return new Promise((resolve, reject) => {
-    const pending: Promise<unknown>[] = [new Promise<void>((responded) => after(responded))];
+    // Next.js waits for the disposers, and logs their errors.
+    let follow!: (closed: Promise<void>) => void;
+    const pending = tasksBesides(() => after(new Promise<void>((done) => (follow = done))));
+    pending.push(new Promise<void>((responded) => after(responded)));
     const closed = app.container.runInScope(async (scope) => {
       resolve({ scope, services: app.servicesOf(scope, requestHeaders), pending });
       for (const promise of pending) await promise; // This also sees those that are added later.
     });
     closed.catch(reject);
-    after(closed); // Next.js waits for the disposers, and logs their errors.
+    follow(closed);
   });
 }
 
