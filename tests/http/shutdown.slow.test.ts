@@ -260,6 +260,17 @@ describe('a Fastify app that is itself a provider', () => {
       await container.dispose();
     });
 
+    test.each([
+      ["a child's start", (root) => root.createChildContainer().start({ only: [SERVER] })],
+      ['resolveAsync', (root) => root.resolveAsync(SERVER)],
+    ])('%s builds it, though its own container is not starting', async (_how, build) => {
+      const container = containerWith({ onStop });
+      await build(container);
+      await container.resolve(SERVER).ready();
+      expect(container.resolve(SERVER).server.listening).toBe(false);
+      await container.dispose();
+    });
+
     test('a start that is rolled back closes it, and may be tried again', async () => {
       const onReady = jest.fn().mockRejectedValueOnce(new Error('no'));
       const later = provide('later', {

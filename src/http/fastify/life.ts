@@ -45,8 +45,10 @@ export function tieLives(
       const standing = container['~standing']();
       const isProvider = container === given && (loadedByContainer || standing.hasSingleton(root));
       if (!isProvider) await container.start({ ready });
+      // A start would wait for the factory that is waiting for this hook.
+      else if (standing.isStarting || standing.caller === 'construction') continue;
       // An app that is injected into in a test must not be made to listen by its own onReady.
-      else if (!standing.isStarting && !isClosingHook()) await container.start({ ready: false });
+      else if (!isClosingHook()) await container.start({ ready: false });
     }
   });
 
