@@ -19,13 +19,14 @@ export function isShutdownRefusal(
   return !container['~standing']().isClosed || server?.listening === false;
 }
 
+/** The length is left to Hono's server, whose older versions would send it a second time. */
 export function refusalHeaders(request: IncomingMessage | undefined): Record<string, string> {
-  const headers = { 'content-type': 'text/plain', 'content-length': String(REFUSAL.length) };
+  const headers = { 'content-type': 'text/plain' };
   // HTTP/2 has no Connection header.
   return request?.httpVersionMajor === 2 ? headers : { ...headers, connection: 'close' };
 }
 
 export function refuse(request: IncomingMessage, response: ServerResponse): void {
-  response.writeHead(503, refusalHeaders(request));
+  response.writeHead(503, { ...refusalHeaders(request), 'content-length': REFUSAL.length });
   response.end(REFUSAL);
 }

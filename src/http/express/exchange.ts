@@ -40,6 +40,7 @@ export class ExpressExchange extends NodeExchange<Request> implements StepCaller
     this.#gaveUp = false;
     // An `end` that middleware has put in front may take the answer long before Node's sees it.
     if (Object.hasOwn(this.response, 'end')) this.watchForEnd();
+    const heardBefore = this.request.aborted ? this.request.listeners('aborted') : undefined;
     let result: unknown;
     try {
       result = this.resume(() => step(...args));
@@ -47,6 +48,7 @@ export class ExpressExchange extends NodeExchange<Request> implements StepCaller
       passOn(error);
       throw error;
     }
+    if (heardBefore) this.#tellLateReader(heardBefore);
     // express-ws upgrades first, and marks the request when the socket reaches a route.
     if (this.upgrading && (this.request as { wsHandled?: boolean }).wsHandled) this.answer();
     if (!isPromise(result)) return result;
@@ -69,6 +71,18 @@ export class ExpressExchange extends NodeExchange<Request> implements StepCaller
         printError('A handler failed, and its response has been ended:', error);
       },
     );
+  }
+
+  /**
+   * The body parser of Express 4.17 would wait for ever on a body that is already lost. This tells it
+   * of the loss as a later one would, and so it fails as the parsers of later versions do.
+   */
+  #tellLateReader(heardBefore: unknown[]): void {
+    const { request } = this;
+    if (request.listenerCount('data') === 0) return;
+    for (const listener of request.listeners('aborted') as Step[]) {
+      if (!heardBefore.includes(listener)) this.run(() => listener.call(request));
+    }
   }
 
   /**

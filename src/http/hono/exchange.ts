@@ -8,7 +8,12 @@ import { emitInScope } from '../node/emit-in-scope.js';
 import { onResponseOver } from '../node/response-over.js';
 import { followUpgrade, isUpgrade } from '../node/web-socket.js';
 import { WebBody } from '../web-body.js';
-import { endStreamCallback, hasPlainBody, watchStreamCallbacks } from './internals.js';
+import {
+  afterEachResponse,
+  endStreamCallback,
+  hasPlainBody,
+  watchStreamCallbacks,
+} from './internals.js';
 
 /** What @hono/node-server passes as `c.env`. An upgrade has no `outgoing`. */
 export interface NodeBindings {
@@ -65,6 +70,11 @@ export class HonoExchange extends Exchange<Context> {
         if (hasReturned) this.#followBody();
       },
     );
+  }
+
+  /** Where {@link callNext} cannot be put in, this finds a body before middleware hides it in another. */
+  followEachResponse(): void {
+    afterEachResponse(this.subject, () => this.isHandling && this.#followBody());
   }
 
   /** Holds the scope for a WebSocket that only its events show, unless the upgrade is refused. */
@@ -159,8 +169,9 @@ export class HonoExchange extends Exchange<Context> {
   #dropUnreadBodies(): void {
     if (!this.outcome || this.isHandling) return;
     for (const body of this.#bodies) {
-      // After a hang-up the server cancels the last body itself, and would log one that had failed.
+      // After a hang-up the server may yet read the last body, and would log one that had failed.
       if (this.outcome === 'sent' || body !== this.#last) body.abandonIfUnread();
+      else body.loseClient();
     }
   }
 }

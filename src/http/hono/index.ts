@@ -69,7 +69,10 @@ export function scopePerRequest(
       const goBack = () => context.set('scope', (exchange.scope = outerScope));
       return exchange.run(() => exchange.callNext(next)).finally(goBack);
     }
-    if (!wrapLaterMiddleware(context, nextInScope)) warnOfForeignScope(context);
+    if (!wrapLaterMiddleware(context, nextInScope)) {
+      warnOfForeignScope(context);
+      exchange.followEachResponse();
+    }
     return exchange.handle(next);
   };
 }

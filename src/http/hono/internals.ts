@@ -51,6 +51,26 @@ export function beforeEachHandler({ req }: Context, listener: () => void): void 
   });
 }
 
+/** Calls `listener` each time that a handler has set the response. It may set another. */
+export function afterEachResponse(context: Context, listener: () => void): void {
+  const prototype = Object.getPrototypeOf(context) as Context;
+  let isInListener = false;
+  Object.defineProperty(context, 'res', {
+    configurable: true,
+    get: () => Reflect.get(prototype, 'res', context),
+    set(response: Response | undefined) {
+      Reflect.set(prototype, 'res', response, context);
+      if (!response || isInListener) return;
+      isInListener = true;
+      try {
+        listener();
+      } finally {
+        isInListener = false;
+      }
+    },
+  });
+}
+
 /** Whether the Node server has the whole body at hand. Touching `body` would cost its fast path. */
 export function hasPlainBody(response: Response): boolean {
   const cache = readSymbol(response, 'cache');
