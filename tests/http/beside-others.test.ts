@@ -1,8 +1,8 @@
 // The adapters beside libraries that wrap the same things. tests/compat/tracing.test.ts has real ones.
 import { Hono } from 'hono';
-import { every } from 'hono/combine';
 import { callbackPool, send, whoseScope } from './probe.js';
 import { apps, EXPRESSES } from './servers.js';
+import { has, testIf } from './versions.js';
 
 const make = apps();
 
@@ -18,23 +18,27 @@ function depthOfStack() {
   return String(length);
 }
 
-test("Hono's handlers are wrapped once, though another library wraps all that is not its own", async () => {
-  const own = new WeakSet();
-  const { app } = make.hono({}, (first) =>
-    first.use(({ req }, next) => {
-      const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req));
-      for (const [pair] of req[key][0].slice(1)) {
-        const [handler] = pair;
-        if (!own.has(handler)) own.add((pair[0] = (...args) => handler(...args)));
-      }
-      return next();
-    }),
-  );
-  app.get('/', (c) => c.text(depthOfStack()));
-  const depths = [];
-  for (let count = 0; count < 6; count++) depths.push(await (await app.request('/')).text());
-  expect(depths[5]).toBe(depths[2]);
-});
+// Earlier versions show their handlers to no library.
+testIf(has('hono', '4.8'))(
+  "Hono's handlers are wrapped once, though another library wraps all that is not its own",
+  async () => {
+    const own = new WeakSet();
+    const { app } = make.hono({}, (first) =>
+      first.use(({ req }, next) => {
+        const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req));
+        for (const [pair] of req[key][0].slice(1)) {
+          const [handler] = pair;
+          if (!own.has(handler)) own.add((pair[0] = (...args) => handler(...args)));
+        }
+        return next();
+      }),
+    );
+    app.get('/', (c) => c.text(depthOfStack()));
+    const depths = [];
+    for (let count = 0; count < 6; count++) depths.push(await (await app.request('/')).text());
+    expect(depths[5]).toBe(depths[2]);
+  },
+);
 
 describe.each(EXPRESSES)('%s', (name) => {
   const layersOf = (app) => (app._router ?? app.router).stack;
@@ -98,7 +102,8 @@ describe('a pooled next', () => {
     expect(await overlapping(await listen(), '/')).toEqual(['a', 'b', 'c']);
   });
 
-  test.each([
+  // Earlier versions have no every().
+  testIf(has('hono', '4.5')).each([
     [
       'scope.run',
       (pool) => (c, next) => new Promise((resolve) => pool(() => resolve(c.var.scope.run(next)))),
@@ -107,7 +112,9 @@ describe('a pooled next', () => {
   ])("inside Hono's every() goes back through %s", async (_remedy, pooled: any) => {
     const { app, listen } = make.hono();
     const inner = new Hono().use(
-      every(pooled(callbackPool(() => 30)), async (c) => c.text(whoseScope())),
+      require('hono/combine').every(pooled(callbackPool(() => 30)), async (c) =>
+        c.text(whoseScope()),
+      ),
     );
     app.route('/', inner);
     expect(await overlapping(await listen(), '/')).toEqual(['a', 'b', 'c']);

@@ -21,7 +21,7 @@ test('a plain response is unchanged, and its scope ends though nobody reads the 
   const response = await app.request('/');
   await until(() => sessions[0].closed);
   expect([response.status, await response.json()]).toEqual([201, { id: '/' }]);
-  expect(response.headers.get('content-type')).toBe('application/json');
+  expect(response.headers.get('content-type')).toMatch(/^application\/json/);
   expect([...response.headers.getSetCookie()]).toEqual(['a=1', 'b=2']);
 });
 

@@ -5,6 +5,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { callbackPool, send, until, whoseScope } from './probe.js';
 import { apps, EXPRESSES } from './servers.js';
+import { has } from './versions.js';
+
+const seesMiddleware = has('hono', '4.8');
 
 const make = apps();
 const REQUESTS = 100;
@@ -152,9 +155,11 @@ describe.each([1, 2])('seed %i', (seed) => {
       const { play, playAsync, rows, run } = stage(seed);
       const made = make.hono();
       const idOf = (c) => c.req.header('x-id');
+      // Before 4.8 the app has to go back to its scope itself, as docs/frameworks.md says.
+      const goOn = seesMiddleware ? (_c, next) => next() : (c, next) => c.var.scope.run(next);
       const step = (label) => async (c, next) => {
         await new Promise((resolve, reject) => {
-          play(label, idOf(c), (error) => (error ? reject(error) : resolve(next())));
+          play(label, idOf(c), (error) => (error ? reject(error) : resolve(goOn(c, next))));
         });
         await playAsync(`after ${label}`, idOf(c));
       };

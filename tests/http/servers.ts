@@ -67,15 +67,16 @@ const hono = (name, fetchOf) => ({
   REQUEST: forHono.REQUEST,
   idOf: (request) => request.header('x-id'),
   start(container, routes, options) {
-    const app = new Hono();
+    const app = new Hono<any>();
     app.use(forHono.scopePerRequest(container, options));
     app.use(async (_c, next) => (await routes.before(), next()));
     app.use(async (c, next) => {
-      if (c.req.method === 'POST') await c.req.json();
+      // Hono 4.0 parses outside Jest's sandbox, and then takes the SyntaxError for no Error.
+      if (c.req.method === 'POST') c.set('body', JSON.parse(await c.req.text()));
       await routes.afterBody();
       await next();
     });
-    app.post('/work', async (c) => c.json(await routes.work(await c.req.json(), c.var.scope)));
+    app.post('/work', async (c) => c.json(await routes.work(c.get('body'), c.var.scope)));
     app.get('/stream', (c) => {
       const chunks = routes.chunks();
       const body = new ReadableStream({
@@ -151,7 +152,8 @@ export function apps() {
       app.use(forHono.scopePerRequest(probed.container, options));
       app.use((c, next) => (c.var.scope.resolve(SESSION), next()));
       const address = { hostname: '127.0.0.1', port: 0, overrideGlobalObjects: false };
-      const listen = (more = {}) => portOf(serve({ fetch: app.fetch, ...address, ...more }));
+      const listen = (more = {}, prepare = (server) => server) =>
+        portOf(prepare(serve({ fetch: app.fetch, ...address, ...more })));
       return { ...probed, app, listen };
     },
   };

@@ -6,6 +6,7 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { WebSocket } from 'ws';
+import { honoSockets } from './fixtures/hono-sockets.cjs';
 import { send, until } from './probe.js';
 
 export const FRAMEWORKS = ['fastify', 'express', 'hono'];
@@ -43,8 +44,9 @@ export async function withService(framework, layout, timeout, fn, drainDelay = 0
 }
 
 /** Opens an event stream and a WebSocket. Resolves, once both are open, to a wait for their ends. */
-export async function openEndless(port, query = '') {
+export async function openEndless(framework, port, query = '') {
   const stream = send(port, `/events${query}`);
+  if (framework === 'hono' && !honoSockets) return (await stream.firstChunk, () => stream.reply);
   const socket = new WebSocket(`ws://127.0.0.1:${port}/socket${query}`);
   const closed = new Promise((resolve) => socket.on('close', resolve).on('error', () => {}));
   await Promise.all([stream.firstChunk, once(socket, 'open')]);
@@ -56,7 +58,7 @@ export const moments = (count, seed) => fc.sample(fc.noBias(fc.nat(120)), { seed
 
 export function expectCleanStop(framework, layout, moment) {
   return withService(framework, layout, 12_000, async (port, stop) => {
-    const ended = await openEndless(port, '?polite');
+    const ended = await openEndless(framework, port, '?polite');
     const idle = new Agent({ keepAlive: true });
     const answered = [(await send(port, '/work/idle', { agent: idle }).reply).text];
     const unexpected = [];
@@ -139,7 +141,7 @@ export function expectDrainedStop(framework, layout) {
 
 export function expectStopAtLimit(framework, layout) {
   return withService(framework, layout, 300, async (port, stop) => {
-    const ended = await openEndless(port);
+    const ended = await openEndless(framework, port);
     const { code, stderr, faults, open } = await stop();
     expect({ code, faults, open }).toEqual({ code: 1, faults: [], open: 0 });
     expect(stderr).toMatch(/took more than 300 ms[^]*unfinished request[^]*STOPPING/);

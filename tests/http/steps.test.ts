@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fastifyStatic from '@fastify/static';
 import { Hono } from 'hono';
-import { Hono as OldHono } from 'hono-4.7';
 import { createContainer, token, use } from 'unthread';
 import * as forExpress from 'unthread/express';
 import * as forHono from 'unthread/hono';
 import { aWhile, callbackPool, expectOpenUntil, gate, send, until, whoseScope } from './probe.js';
 import { apps, EXPRESSES } from './servers.js';
+import { has, testIf } from './versions.js';
 
 const make = apps();
 const USER = token<string>('user', { perScope: true });
@@ -112,14 +112,18 @@ describe('Fastify', () => {
     await until(() => sessions[0].closed);
   });
 
-  test('after handlerTimeout, the error handler and the late handler both have the scope', async () => {
-    const { app, listen, sessions } = await make.fastify({}, { handlerTimeout: 20 });
-    const resume = gate();
-    app.setErrorHandler(async ({ code }) => `${code} ${await sleep(1).then(whoseScope)}`);
-    app.get('/', () => resume.opened);
-    expect((await send(await listen(), '/').reply).text).toBe('FST_ERR_HANDLER_TIMEOUT a');
-    await expectOpenUntil(resume, sessions);
-  });
+  // Earlier versions have no handlerTimeout.
+  testIf(has('fastify', '5.8'))(
+    'after handlerTimeout, the error handler and the late handler both have the scope',
+    async () => {
+      const { app, listen, sessions } = await make.fastify({}, { handlerTimeout: 20 });
+      const resume = gate();
+      app.setErrorHandler(async ({ code }) => `${code} ${await sleep(1).then(whoseScope)}`);
+      app.get('/', () => resume.opened);
+      expect((await send(await listen(), '/').reply).text).toBe('FST_ERR_HANDLER_TIMEOUT a');
+      await expectOpenUntil(resume, sessions);
+    },
+  );
 
   test.each([
     ['onRequestAbort', {}],
@@ -273,27 +277,34 @@ describe.each(EXPRESSES)('%s', (name) => {
 });
 
 describe('Hono', () => {
-  test('after middleware that calls next from a pool, every step sees its own request', async () => {
-    const { app, listen, sessions } = make.hono();
-    const { pool, note, expectSteps } = overlap();
-    const pooled = (step) => (c, next) => {
-      note(step, c.req.header('x-id'));
-      return new Promise<void>((resolve) => pool(() => resolve(next())));
-    };
-    app.use(pooled('first')).route('/inner', new Hono().use(pooled('sub-app')));
-    app.notFound((c) => (note('not found', c.req.header('x-id')), Promise.reject(new Error('no'))));
-    app.onError((_error, c) => (note('onError', c.req.header('x-id')), c.text('failed')));
-    await expectSteps(await listen(), '/inner/7', sessions, [
-      'first',
-      'sub-app',
-      'not found',
-      'onError',
-    ]);
-  });
+  // Earlier versions hide their middleware from the adapter, which warns there: see the next test.
+  testIf(has('hono', '4.8'))(
+    'after middleware that calls next from a pool, every step sees its own request',
+    async () => {
+      const { app, listen, sessions } = make.hono();
+      const { pool, note, expectSteps } = overlap();
+      const pooled = (step) => (c, next) => {
+        note(step, c.req.header('x-id'));
+        return new Promise<void>((resolve) => pool(() => resolve(next())));
+      };
+      app.use(pooled('first')).route('/inner', new Hono().use(pooled('sub-app')));
+      app.notFound(
+        (c) => (note('not found', c.req.header('x-id')), Promise.reject(new Error('no'))),
+      );
+      app.onError((_error, c) => (note('onError', c.req.header('x-id')), c.text('failed')));
+      await expectSteps(await listen(), '/inner/7', sessions, [
+        'first',
+        'sub-app',
+        'not found',
+        'onError',
+      ]);
+    },
+  );
 
   test('before version 4.8, a handler that lands in another request’s scope gets a warning', async () => {
     const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
     const pool = callbackPool(() => 10);
+    const OldHono = has('hono', '4.8') ? require('hono-4.7').Hono : Hono;
     const app = new OldHono().use(forHono.scopePerRequest(createContainer()));
     app.use('/pooled/*', (_c, next) => new Promise<void>((resolve) => pool(() => resolve(next()))));
     let arrived = 0;

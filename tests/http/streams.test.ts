@@ -11,6 +11,8 @@ import { apps, EXPRESSES } from './servers.js';
 
 const make = apps();
 const headers = { 'accept-encoding': 'gzip' };
+/** Hono's older servers collect a text body whole, unless they are told not to. */
+const unbuffered = { 'content-type': 'text/plain', 'x-accel-buffering': 'no' };
 const noop = () => {};
 
 let log;
@@ -190,7 +192,7 @@ describe.each([
     async (compressed) => {
       const { app, listen, sessions } = make.hono();
       if (compressed) app.use(compress());
-      app.get('/', (c) => c.body(webRows(), 200, { 'content-type': 'text/plain' }));
+      app.get('/', (c) => c.body(webRows(), 200, unbuffered));
       await expectCleanUpInScope(await listen(serverOptions(app)), sessions);
     },
   );
@@ -236,6 +238,26 @@ describe.each([
     expect((await send(await listen(serverOptions(app)), '/').reply).text).toBe('other');
     await until(() => sessions[0].closed);
   });
+});
+
+test('after a hang-up, earlier Hono middleware that reads a copy of the body gets all of it', async () => {
+  let copy;
+  const { app, listen } = make.hono({}, (first) =>
+    first.use(async (c, next) => (await next(), void (copy = c.res.clone().text()))),
+  );
+  const resume = gate();
+  app.get('/', (c) =>
+    stream(c, async (out) => {
+      await out.write('first');
+      await resume.opened;
+      for (const part of [' second', ' third', ' last']) await out.write(part);
+    }),
+  );
+  await hangUpMidway(await listen());
+  await aWhile();
+  await aWhile();
+  resume.open();
+  expect(await copy).toBe('first second third last');
 });
 
 test("listeners on Hono's Node response see the scope", async () => {

@@ -5,6 +5,7 @@ import { stream, streamSSE } from 'hono/streaming';
 import { use } from 'unthread';
 import { aWhile, expectOpenUntil, gate, send, SESSION, until, whoseScope } from './probe.js';
 import { apps, EXPRESSES } from './servers.js';
+import { has, testIf } from './versions.js';
 
 const make = apps();
 
@@ -120,7 +121,9 @@ describe.each(['trpc', 'yoga'])('a mutation in %s whose client leaves', (library
     expect(await outputOf('with')).toBe('debit\ncredit\nclosed\n');
   });
 
-  test('is told of waitUntil without', async () => {
+  // This server never cancels a body, so tRPC's stream holds the scope until the mutation has ended.
+  const holdsOn = has('@hono/node-server', '1.19.0') && !has('@hono/node-server', '1.19.1');
+  testIf(library !== 'trpc' || !holdsOn)('is told of waitUntil without', async () => {
     expect(await outputOf('without')).toBe('debit\nclosed\nDISPOSED names waitUntil\n');
   });
 });

@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fastifyWebsocket from '@fastify/websocket';
-import { upgradeWebSocket } from '@hono/node-server';
 import { Hono } from 'hono';
 import { withScope } from 'unthread/hono';
 import { WebSocket, WebSocketServer } from 'ws';
+import { honoSockets } from './fixtures/hono-sockets.cjs';
 import { aWhile, expectOpenUntil, gate, until, whoseScope } from './probe.js';
 import { apps, EXPRESSES } from './servers.js';
 
@@ -79,12 +79,12 @@ const hono = (wrap) => async (events: Events) => {
     onMessage: (_event, socket) => socket.send(events.message()),
     onClose: events.close,
   };
+  const { upgradeWebSocket, serverOptions, prepare } = honoSockets(made.app, options);
   made.app.get(
     '/',
     upgradeWebSocket((c) => wrap(c, listeners)),
   );
-  const server = new WebSocketServer({ noServer: true, ...options });
-  return { ...made, port: await made.listen({ websocket: { server } }) };
+  return { ...made, port: await made.listen(serverOptions, prepare) };
 };
 
 const servers: [string, (events: Events) => Promise<any>][] = [
@@ -94,9 +94,13 @@ const servers: [string, (events: Events) => Promise<any>][] = [
     [`${name} with express-ws`, expressWs(name)],
     [`${name} with ws`, expressWithWs(name)],
   ]),
-  ['Hono with withScope', hono(withScope)],
 ];
-const plainHono = ['Hono', hono((_c, listeners) => listeners)] as (typeof servers)[0];
+const plainHono: typeof servers = [];
+// Hono 4.0 has no WebSockets.
+if (honoSockets) {
+  servers.push(['Hono with withScope', hono(withScope)]);
+  plainHono.push(['Hono', hono((_c, listeners) => listeners)]);
+}
 
 const quiet: Events = { admit: async () => true, open() {}, message: whoseScope, close() {} };
 
@@ -111,7 +115,7 @@ async function connect(port, id?) {
   return client;
 }
 
-describe.each([...servers, plainHono])('%s', (_name, start) => {
+describe.each([...servers, ...plainHono])('%s', (_name, start) => {
   test.each(['close', 'terminate'])('each socket has its own scope until a %s', async (end) => {
     const seen = [];
     const note = (event) => () => void seen.push(`${event} ${whoseScope()}`);
