@@ -118,8 +118,9 @@ export class ModuleSet {
     module.own.forEach((bindings, token) => {
       const others = this.#byToken.get(token);
       if (others) for (const binding of bindings) others.push(binding);
-      else
+      else {
         this.#byToken.set(token, this.base?.bindingsOf(token).concat(bindings) ?? bindings.slice());
+      }
     });
     for (const wrap of module.wraps) append(this.#wraps, wrap.token, wrap);
     module.providers.forEach((binding) => {

@@ -71,8 +71,9 @@ export function fromSpec(token: unknown, given: RawSpec, origin: Origin): Bindin
   const fault = faultInSpec(token, spec);
   const binding = fault ? faulty(fault, token) : fromValidSpec(token, spec, origin);
   if (typeof spec.key === 'string') binding.options = { ...binding.options, key: spec.key };
-  if (spec.override && binding.kind !== 'fault')
+  if (spec.override && binding.kind !== 'fault') {
     binding.options = { ...binding.options, override: true };
+  }
   return binding;
 }
 

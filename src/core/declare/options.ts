@@ -75,8 +75,9 @@ export function faultInTypes(options: RawOptions, subject: () => string): Fault 
       value === undefined ||
       value === false ||
       (key === 'onDispose' && (!value || value === true))
-    )
+    ) {
       return false;
+    }
     if (key === 'eager' || key === 'shared') return typeof value !== 'boolean';
     return !value || !['function', 'string', 'symbol'].includes(typeof value);
   });

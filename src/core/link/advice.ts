@@ -99,8 +99,9 @@ function replacedBy(table: Table, binding: Binding): readonly Binding[] {
   const own = (isKeyed ? table.keyed : table.own).get(token) ?? NONE;
   if (!havingKey(own, key).includes(binding)) return NONE;
   const declared = parent?.onContainers(token) ?? modules.bindingsOf(token);
-  if (isKeyed)
+  if (isKeyed) {
     return sameKey(parent ? withKeyed(parent, token, havingKey(declared, key), 0, key) : declared);
+  }
   if (declared.length) return declared;
   if (isClass(token) && isDecorated(token)) return [table.implicit.ofClass(token)];
   return table.registry?.registered?.(table, token) ?? NONE;

@@ -204,8 +204,9 @@ function defer(
 ): GraphNode {
   const { graph } = node;
   const binding = createBinding(kind, undefined, undefined, node.binding, [dep]);
-  if (graph.deferring !== 'any')
+  if (graph.deferring !== 'any') {
     graph.deferring = isSingleton(askerOf(holder)) ? 'singletons' : 'any';
+  }
   node.deferred = graph.edges.add(node, undefined, new GraphNode(graph, binding, variant));
   return node;
 }

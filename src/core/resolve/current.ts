@@ -72,8 +72,9 @@ export function currentFunction(
 function withRemedy(error: unknown, entry: GraphNode, node: GraphNode, token: unknown): unknown {
   if (!(error instanceof UnthreadError) || error.code !== 'NOT_STARTED') return error;
   const beneath = reach([entry], (each) => (isSingleton(each) ? NONE : each.deps));
-  if (![...beneath.keys()].some((each) => isAsync(each.binding) && !isSingleton(each)))
+  if (![...beneath.keys()].some((each) => isAsync(each.binding) && !isSingleton(each))) {
     return error;
+  }
   const name = nameOf(token);
   const summary = `${error.path.at(-1)} is not ready yet, and the function from current(${name}) cannot wait for it.`;
   const fix = `Inject currentAsync(${name}) in its place, and await each call.`;

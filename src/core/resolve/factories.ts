@@ -23,8 +23,9 @@ export function factoryOf(node: GraphNode, frame: Frame, ofFuture?: ContextHolde
     return (...args) => (fields ? constructWithFields(target, fields, args) : new target(...args));
   }
   if (kind === 'alias') return (value) => value;
-  if (kind === 'named')
+  if (kind === 'named') {
     return (...values) => Object.fromEntries(target.map((key, i) => [key, values[i]]));
+  }
   if (kind === 'list') {
     return (...values) =>
       values.flatMap((value, i) => (node.deps[i]!.binding.kind === 'spread' ? value : [value]));

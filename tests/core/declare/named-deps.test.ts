@@ -281,7 +281,10 @@ test.each([
 
 describe('a class that has too few deps', () => {
   class Copier {
-    constructor(source, target) {}
+    constructor(
+      readonly source,
+      readonly target,
+    ) {}
   }
 
   test.each([

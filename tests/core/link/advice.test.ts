@@ -197,7 +197,10 @@ describe('text in the place of a flag or a lifecycle is INVALID_INPUT', () => {
 describe('a function with more parameters than deps', () => {
   const two = (first, second) => [first, second];
   class Base {
-    constructor(first, second) {}
+    constructor(
+      readonly first,
+      readonly second,
+    ) {}
   }
   class Heir extends Base {}
   const adviceOn = (provider) => {
