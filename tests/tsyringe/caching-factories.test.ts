@@ -171,3 +171,21 @@ describe.each(['instanceCachingFactory', 'instancePerContainerCachingFactory'])(
     expect(printed.warnings).toEqual([]);
   });
 });
+
+test('looking at what a factory was given does not build a delayed class', () => {
+  const built = jest.fn();
+  class Later extends Pool {
+    mark = built();
+  }
+  const app = createContainer({
+    providers: [
+      provide(Later, { useFactory: () => new Later() }),
+      provide('mine', {
+        useFactory: () => new Proxy(new Pool(), {}),
+        deps: [tsyringe.delay(() => Later)],
+      } as any),
+    ],
+  });
+  app.resolve('mine');
+  expect(built).not.toHaveBeenCalled();
+});

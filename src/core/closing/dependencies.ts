@@ -1,11 +1,22 @@
 // Lists the values that a provider has got from containers, to compare its result with them.
 import { NONE, remember } from '../../shared/collections.js';
 import { makesInstance, type Binding } from '../bind/binding.js';
+import { entryOf } from '../bind/owners.js';
 import type { GraphNode } from '../link/graph.js';
 import { isNamed, usesOf } from '../link/walk.js';
 import type { Frame } from '../store/frame.js';
 import type { Disposal } from '../store/state.js';
 import { keptValue, type Store } from '../store/store.js';
+
+/** What a constructor or factory gave for `args`. */
+export interface Result {
+  readonly frame: Frame;
+  readonly node: GraphNode;
+  readonly args: readonly unknown[];
+  readonly instance: object;
+  /** The name of its own disposer, if it has one and the provider states no `onDispose`. */
+  readonly key: PropertyKey | undefined;
+}
 
 /** What running providers have asked of other containers than their own. No graph shows that. */
 const askedElsewhere = new WeakMap<Frame, [asker: unknown, store: Store, entry: GraphNode][]>();
@@ -18,12 +29,7 @@ export function noteAskedElsewhere(frame: Frame, store: Store, entry: GraphNode)
  * What the provider was given or has asked for, and then what those were given, down to `depth`
  * providers. Each value comes with the binding that gave it, the nearest first.
  */
-export function dependenciesOf(
-  frame: Frame,
-  node: GraphNode,
-  args: readonly unknown[],
-  depth = Infinity,
-) {
+export function dependenciesOf({ frame, node, args }: Result, depth = Infinity) {
   const found = new Map<unknown, Binding>();
   const addGiven = ({ deps }: GraphNode, values: readonly unknown[]) =>
     deps.forEach((dep, index) => {
@@ -44,7 +50,7 @@ export function dependenciesOf(
       for (const used of usesOf(each)) if (!depths.has(used)) depths.set(used, at + +isProvider);
     }
     // A container keeps a transient only if it has to close it.
-    for (const { node, instance } of transients.size ? disposalsFrom(store) : NONE) {
+    for (const { node, instance } of transients.size ? openDisposals(store) : NONE) {
       if (transients.has(node.binding)) found.set(instance, node.binding);
     }
   };
@@ -53,10 +59,13 @@ export function dependenciesOf(
   for (const [asker, store, entry] of askedElsewhere.get(frame) ?? NONE) {
     if (asker === node) addKept(store, [entry]);
   }
+  for (const value of found.keys())
+    if (entryOf(value as object) === 'untouchable') found.delete(value);
   return found;
 }
 
-/** What `store` and those above it have to stop or close. */
-export function disposalsFrom(store: Store | undefined): Disposal[] {
-  return store ? disposalsFrom(store.parent).concat(store.disposals ?? NONE) : NONE;
+/** What `store` and those above it have yet to stop or close. */
+export function openDisposals(store: Store | undefined): Disposal[] {
+  const own = store?.disposals?.filter(({ isClosed }) => !isClosed) ?? NONE;
+  return store ? openDisposals(store.parent).concat(own) : NONE;
 }

@@ -1,5 +1,5 @@
 // Node's streams dispose themselves by dropping what is not yet written. This writes it first.
-import { afterPause } from '../../shared/timers.js';
+import { afterPause, setLimit } from '../../shared/timers.js';
 
 /** How often a flush is looked at, and how long it may make no progress, in milliseconds. */
 const INTERVAL = 100;
@@ -53,32 +53,24 @@ function hasReader(stream: Stream): boolean {
 
 /** Ends the stream. It resolves when no more can be passed on, and to `false` if it is stuck. */
 function flush(stream: Stream): Promise<boolean> {
-  const clear = clearInterval;
-  let timer: ReturnType<typeof setInterval> | undefined;
+  let cancel: (() => void) | undefined;
   return new Promise<boolean>((resolve, reject) => {
+    const watch = (later: (look: () => void) => void, before = '', waited = 0): void => {
+      const { writableLength, readableLength, bytesWritten, _handle } = stream;
+      const now = [writableLength, readableLength, bytesWritten, _handle?.writeQueueSize].join();
+      if (stream._transform && !hasReader(stream)) resolve(true);
+      else if (now === before && waited >= PATIENCE) resolve(false);
+      else later(() => cancel && watch(later, now, now === before ? waited + INTERVAL : INTERVAL));
+    };
     // The global timer keeps the process alive, but a test may have faked it. So real time counts too.
-    timer = setInterval(watcherOf(stream, resolve), INTERVAL);
-    const watch = watcherOf(stream, resolve);
-    const inRealTime = () => timer && (watch(), afterPause(inRealTime, INTERVAL));
-    afterPause(inRealTime, INTERVAL);
+    watch((look) => (cancel = setLimit(look, INTERVAL, true)));
+    watch((look) => afterPause(look, INTERVAL));
     stream.on('error', reject);
     for (const event of [stream._transform ? 'end' : 'finish', 'close']) {
       stream.on(event, () => resolve(true));
     }
     stream.end();
-  }).finally(() => (timer = void clear(timer)));
-}
-
-/** A function to call at each interval. It calls `end` when the stream has lost its reader or is stuck. */
-function watcherOf(stream: Stream, end: (isFlushed: boolean) => void): () => void {
-  let [before, waited] = ['', 0];
-  return () => {
-    const { writableLength, readableLength, bytesWritten, _handle } = stream;
-    const now = [writableLength, readableLength, bytesWritten, _handle?.writeQueueSize].join();
-    [before, waited] = [now, now === before ? waited + INTERVAL : 0];
-    if (stream._transform && !hasReader(stream)) end(true);
-    if (waited >= PATIENCE) end(false);
-  };
+  }).finally(() => (cancel = void cancel?.()));
 }
 
 function isNodesOwn(holder: object | null, key: PropertyKey): boolean {

@@ -7,39 +7,26 @@ import { entryOf, listingBound, record, wasClosed } from '../bind/owners.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf } from '../context/context.js';
 import { nameOf } from '../declare/token.js';
-import type { GraphNode } from '../link/graph.js';
-import type { Frame } from '../store/frame.js';
 import type { Store } from '../store/store.js';
-import { dependenciesOf } from './dependencies.js';
+import { dependenciesOf, type Result } from './dependencies.js';
 import { warnIfUnclear, warnOf } from './doubts.js';
-import { mayBeView, relationOf } from './views.js';
+import { findView, mayBeView } from './views.js';
 
-/**
- * Records the provider as the owner of `instance`, and says so, unless it has only passed that on.
- * `key` names the instance's own disposer, where the provider states no `onDispose`.
- */
-export function takeOwnership(
-  frame: Frame,
-  node: GraphNode,
-  instance: object,
-  key: PropertyKey | undefined,
-  args: readonly unknown[],
-): boolean {
+/** Records the provider as the owner of its result, and says so, unless it has only passed that on. */
+export function takeOwnership(result: Result): boolean {
+  const { frame, node, instance, key } = result;
   const entry = entryOf(instance);
   if (entry === 'taken' || entry === 'untouchable') return false;
   if (!isMadeBy(node.binding, instance)) {
     if (isHeldIn(frame.store, instance)) return false;
     if (typeof entry === 'object' && entry.by !== node.binding) {
-      if (key && !dependenciesOf(frame, node, args).has(instance)) warnOf(node, 'lent');
+      if (key && !dependenciesOf(result).has(instance)) warnOf(node, 'lent');
       return false;
     }
-    if (key) {
-      const relation =
-        mayBeView(instance) && relationOf(instance, key, dependenciesOf(frame, node, args));
-      if (!relation) warnIfUnclear(frame, node, instance, key, args);
-      else if (relation.kind !== 'view') warnOf(node, relation.kind, relation.to);
-      if (relation && relation.kind !== 'possibleView') return !record(instance);
-    }
+    const view = key && mayBeView(instance) && findView(instance, key, dependenciesOf(result));
+    if (view && view.kind !== 'view') warnOf(node, view.kind, view.of);
+    if (view && view.kind !== 'possibleView') return !record(instance);
+    if (key && !view) warnIfUnclear(result, key);
   }
   if (entry === 'closedByRoot' && key) {
     const message = `The provider of ${nameOf(node.binding.token)} gave an object that a container has already closed. Make a new one each time, or give it onDispose: false if it is not the container's to close.`;
@@ -78,8 +65,6 @@ function recordLent(value: object): void {
  * the store itself is the record, because an entry for each would slow every request.
  */
 function isHeldIn(store: Store | undefined, value: unknown): boolean {
-  return (
-    !!store &&
-    (store.container === value || store.slots.includes(value) || isHeldIn(store.parent, value))
-  );
+  if (!store) return false;
+  return store.container === value || store.slots.includes(value) || isHeldIn(store.parent, value);
 }

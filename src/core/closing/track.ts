@@ -12,6 +12,7 @@ import { bindHook, type BoundHook } from '../store/hooks.js';
 import type { Disposal } from '../store/state.js';
 import type { Start, Store } from '../store/store.js';
 import { closeLate } from './close.js';
+import { openDisposals } from './dependencies.js';
 import { disposerOf } from './disposer.js';
 import { isMadeBy, takeOwnership } from './owners.js';
 
@@ -40,7 +41,8 @@ export function disposalOf(
 ): Disposal | undefined {
   const { binding } = node;
   const stop = onStop ? bindHook(onStop, instance) : undefined;
-  let close = statedHook(frame, node, instance, onDispose);
+  let close = onDispose && onDispose !== true ? bindHook(onDispose, instance) : undefined;
+  if (onDispose === true) close = requireDisposer(frame, node, instance);
   let isRecorded = false;
   let isInSlot = false;
   if (isObject(instance) && (binding.kind === 'class' || !hasOwner(instance))) {
@@ -50,7 +52,7 @@ export function disposalOf(
     // A provider that has opened the scope does not look there.
     isInSlot =
       node.slot >= 0 && frame.store.isScope && !frame.caller && isMadeBy(binding, instance);
-    isRecorded = !isInSlot && takeOwnership(frame, node, instance, disposer?.key, args);
+    isRecorded = !isInSlot && takeOwnership({ frame, node, args, instance, key: disposer?.key });
     if (disposer && (isInSlot || isRecorded)) close = disposer;
   }
   // Unlike a hook, which always runs, `true` does not close an instance for a second time.
@@ -60,44 +62,29 @@ export function disposalOf(
   return { node, instance, stop, close, isRecorded, isClosed: false };
 }
 
-/** For a singleton that may yet go to a child. Inside `trackDisposer`, its closure would slow every call. */
-function addOnceOwned({ owner, waiting }: Frame, disposal: Disposal): void {
-  owner.afterwards((home) => addDisposal(home, inGraphOf(home, disposal), waiting.start));
-}
-
-/** What `onDispose` says to call, if anything. */
-function statedHook(
-  frame: Frame,
-  node: GraphNode,
-  instance: unknown,
-  onDispose: RawOptions['onDispose'],
-): BoundHook | undefined {
-  if (onDispose !== true) return onDispose ? bindHook(onDispose, instance) : undefined;
-  const disposer = isObject(instance) ? disposerOf(instance) : undefined;
+function requireDisposer(frame: Frame, node: GraphNode, instance: unknown): BoundHook {
+  const disposer = isObject(instance) && disposerOf(instance);
   if (disposer) return disposer;
   const summary = `The provider of ${nameOf(node.binding.token)} has onDispose: true, but its value has no disposer.`;
-  const fix =
-    "Name the method that closes it, as in onDispose: 'close'. true calls Symbol.asyncDispose, Symbol.dispose, or a dispose() that takes no arguments.";
+  const fix = "Name the method that closes it, as in onDispose: 'close'.";
   throw failure(invalidInput(summary, fix), frame, node);
 }
 
-function isToBeClosed(store: Store | undefined, value: unknown): boolean {
-  if (!store) return false;
-  return (
-    store.disposals?.some((each) => each.instance === value && each.close && !each.isClosed) ||
-    isToBeClosed(store.parent, value)
-  );
+function isToBeClosed(store: Store, value: unknown): boolean {
+  return openDisposals(store).some(({ instance, close }) => instance === value && close);
+}
+
+/** For a singleton that may yet go to a child. Inside `trackDisposer`, its closure would slow every call. */
+function addOnceOwned({ owner, waiting }: Frame, disposal: Disposal): void {
+  owner.afterwards((home) => {
+    // What it depends on is to be read from the graph of the container that gets it.
+    const { graph, binding } = disposal.node;
+    const node = graph === home.graph ? disposal.node : linked(home.graph.nodeOf(binding));
+    addDisposal(home, { ...disposal, node }, waiting.start);
+  });
 }
 
 function addDisposal(store: Store, disposal: Disposal, by: Start | undefined): void {
   if (store.isClosed) closeLate(disposal);
   else store.addDisposal(disposal, by);
-}
-
-/** If the instance has gone to a child, what it depends on is to be read from the child's graph. */
-function inGraphOf({ graph }: Store, disposal: Disposal): Disposal {
-  const { node } = disposal;
-  return graph === node.graph
-    ? disposal
-    : { ...disposal, node: linked(graph.nodeOf(node.binding)) };
 }

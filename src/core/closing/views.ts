@@ -3,19 +3,14 @@
 import { builtIn } from '../../shared/built-in.js';
 import { isObject } from '../../shared/collections.js';
 import type { Binding } from '../bind/binding.js';
-import { entryOf } from '../bind/owners.js';
 
 /** A `view` is left open. So is a `likelyView`, with a warning. A `possibleView` is closed, with one. */
 type Kind = 'view' | 'likelyView' | 'possibleView';
 
-type Types = { isProxy?: (value: object) => boolean };
-
 // A browser has no `isProxy`, so there any object may be one.
-const { isProxy } = builtIn<{ types: Types }>('node:util')?.types ?? {};
+const { isProxy } =
+  builtIn<{ types: { isProxy?: (it: object) => boolean } }>('node:util')?.types ?? {};
 const mayBeProxy = isProxy ?? (() => true);
-
-/** The object behind each view. A view of a view is compared with that. */
-const viewed = new WeakMap<object, object>();
 
 /** Whether it is a proxy, or inherits from a proxy or from anything but a class. */
 export function mayBeView(value: object): boolean {
@@ -25,21 +20,20 @@ export function mayBeView(value: object): boolean {
   return false;
 }
 
-/** How `value` stands to the dependency that it is most likely a view of. `key` names its disposer. */
-export function relationOf(value: object, key: PropertyKey, deps: Map<unknown, Binding>) {
-  let best: { kind: Kind; to: Binding } | undefined;
-  for (const [each, to] of deps) {
-    const dep = viewed.get(each as object) ?? each;
+/** The dependency that `value` is most likely a view of, if any. `key` names its disposer. */
+export function findView(value: object, key: PropertyKey, deps: Map<unknown, Binding>) {
+  let best: { kind: Kind; of: Binding } | undefined;
+  for (const [dep, of] of deps) {
     const kind = hasMethod(dep, key) && attempt(() => relationTo(value, dep, key));
-    if (kind === 'view') return (viewed.set(value, dep as object), { kind, to });
-    if (kind && best?.kind !== 'likelyView') best = { kind, to };
+    if (kind === 'view') return { kind, of };
+    if (kind && best?.kind !== 'likelyView') best = { kind, of };
   }
   return best;
 }
 
 function relationTo(value: object, dep: object, key: PropertyKey): Kind | undefined {
   const isSame = memberOf(value, key) === memberOf(dep, key);
-  const isHeir = Object.prototype.isPrototypeOf.call(dep, value);
+  const isHeir = inherits(value, dep);
   if (isHeir && isSame) return 'view';
   // A proxy may refuse to undo a write, as Vue's `readonly` does, so it is only ever read.
   if (mayBeProxy(dep)) return likenessOf(value, dep, key);
@@ -47,9 +41,7 @@ function relationTo(value: object, dep: object, key: PropertyKey): Kind | undefi
   if (isRead === undefined) return isHeir ? undefined : 'possibleView';
   // Any other method shows whether the proxy wraps them all, and whether it keeps its wrappers.
   const other = memberOf(value, 'valueOf');
-  const wrapsAll = [dep, Reflect.getPrototypeOf(value)].every(
-    (it) => memberOf(it, 'valueOf') !== other,
-  );
+  const wrapsAll = ![dep, classOf(value)].some((it) => memberOf(it, 'valueOf') === other);
   if (isRead) return isSame || wrapsAll ? 'view' : 'possibleView';
   return wrapsAll && other === memberOf(value, 'valueOf') ? 'possibleView' : undefined;
 }
@@ -87,21 +79,27 @@ function likenessOf(value: object, dep: object, key: PropertyKey): Kind | undefi
   return sharesObject ? 'view' : isSame ? 'possibleView' : 'likelyView';
 }
 
-/** Whether `value` may be a view of `other`, which is no dependency and so is only read. */
+/** Whether `value` may be a view or a copy of `other`, as far as reading the two can tell. */
 export function looksLike(value: object, other: unknown, key: PropertyKey): boolean {
   const kind = hasMethod(other, key) && attempt(() => likenessOf(value, other, key));
   return kind === 'view' || !!(kind && isProxy);
 }
 
-/** A copy, as in `{ ...client }`, has the very same function as a member of its own. */
-export function isCopyOf(value: object, dep: unknown, key: PropertyKey): boolean {
-  return mayRead(dep) && ownValueOf(dep, key) === memberOf(value, key);
+/** Whether it is an instance of a class, and no proxy gives it a disposer that the class lacks. */
+export function closesAsItsClass(value: object, key: PropertyKey): boolean {
+  const type = classOf(value);
+  const isOfClass = memberOf(value, key) === memberOf(type, key);
+  return !!type && (isOfClass || Object.hasOwn(value, key) || wrapsLikeOthers(value, key));
 }
 
-/** Whether it is a proxy that gives a disposer of its own in the place of that of its class. */
-export function replacesDisposer(value: object, key: PropertyKey): boolean {
-  const isOfClass = memberOf(value, key) === memberOf(classOf(value), key);
-  return !isOfClass && !Object.hasOwn(value, key) && !wrapsLikeOthers(value, key);
+/** Whether one of the two is an instance of the other's class. */
+export function areOfOneClass(one: unknown, other: unknown): boolean {
+  const [ours, theirs] = [classOf(one), classOf(other)];
+  return !!ours && !!theirs && (inherits(one, theirs) || inherits(other, ours));
+}
+
+function inherits(value: unknown, from: object): boolean {
+  return Object.prototype.isPrototypeOf.call(from, value as object);
 }
 
 /** Whether its method `key` is a wrapper with the same code as that around another method. */
@@ -112,27 +110,22 @@ function wrapsLikeOthers(value: object, key: PropertyKey): boolean {
 }
 
 /** The prototype of its class. An object literal, a function and an heir have none. */
-export function classOf(value: unknown): object | undefined {
-  const type =
-    mayRead(value) && typeof value === 'object' && attempt(() => Reflect.getPrototypeOf(value));
+function classOf(value: unknown): object | undefined {
+  const type = typeof value === 'object' && attempt(() => Reflect.getPrototypeOf(value!));
   const isClass = type && Object.hasOwn(type, 'constructor') && Reflect.getPrototypeOf(type);
   return isClass ? type : undefined;
 }
 
-function mayRead(value: unknown): value is object {
-  return isObject(value) && entryOf(value) !== 'untouchable';
-}
-
 function hasMethod(dep: unknown, key: PropertyKey): dep is object {
-  return mayRead(dep) && typeof memberOf(dep, key) === 'function';
+  return typeof memberOf(dep, key) === 'function';
 }
 
 function ownValueOf(holder: object, key: PropertyKey): unknown {
-  return attempt(() => Reflect.getOwnPropertyDescriptor(holder, key)?.value as unknown);
+  return Reflect.getOwnPropertyDescriptor(holder, key)?.value;
 }
 
-function memberOf(holder: object | null | undefined, key: PropertyKey): unknown {
-  return attempt(() => (holder as Record<PropertyKey, unknown>)[key]);
+function memberOf(holder: unknown, key: PropertyKey): unknown {
+  return attempt(() => (holder as Record<PropertyKey, unknown> | undefined)?.[key]);
 }
 
 /** A proxy may throw at any look, as validated configuration does for an unknown member. */

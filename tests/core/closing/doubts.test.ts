@@ -231,3 +231,9 @@ test.each([
   await twoRequests([transient, mine(({ it }) => make(it), { it: 'db' })]);
   expect([closed, printed.warnings]).toEqual([expected, warnings]);
 });
+
+test('a copy with a member of its own is warned of', async () => {
+  const literal = provide('db', { useFactory: () => ({ name: 'db', dispose() {} }), ...ONCE });
+  await twoRequests([literal, mine((it) => ({ ...it, name: 'copy' }))]);
+  expect(printed.warnings).toEqual([warning('UNCLEAR_OWNER', 'mine', 'that of db')]);
+});
