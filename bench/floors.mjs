@@ -1,4 +1,5 @@
-// Measures this checkout beside the release, with no other container: it may be 10% slower at most.
+// Measures this checkout beside the release, with no other container: it may be 10% slower at most,
+// or 40% with disposal, where one route for every shutdown is worth more than that fraction of a microsecond.
 import { copyFileSync } from 'node:fs';
 import { buildRelease, RELEASE, releaseFolder, whyNoRelease } from './release.mjs';
 import { duration, median, ratio, verdict } from './report.mjs';
@@ -14,15 +15,15 @@ const LIMIT = 1.1;
 const works = {
   'Transient tree': { work: 'tree' },
   'A request': { work: 'request' },
-  'A request with disposal': { work: 'disposal' },
-  'The same with an async disposer': { work: 'disposal', variant: 'async' },
+  'A request with disposal': { work: 'disposal', limit: 1.4 },
+  'The same with an async disposer': { work: 'disposal', variant: 'async', limit: 1.4 },
 };
 
-function report(title, [now, released]) {
+function report(title, [now, released], limit = LIMIT) {
   const times = `${duration(median(now))} against ${duration(median(released))}`;
   const factor = ratio(now, released);
-  verdict(`${title}, ${times}`, factor, { atMost: LIMIT });
-  if (factor > LIMIT) process.exitCode = 1;
+  verdict(`${title}, ${times}`, factor, { atMost: limit });
+  if (factor > limit) process.exitCode = 1;
 }
 
 export async function floors() {
@@ -39,8 +40,8 @@ export async function floors() {
   const library = new URL('libraries/unthread.mjs', import.meta.url);
   const copy = new URL('unthread.mjs', releaseFolder);
   copyFileSync(library, copy);
-  for (const [title, work] of Object.entries(works)) {
-    report(title, await takeTurns([library, copy], { ...work, ...TURNS }));
+  for (const [title, { limit, ...work }] of Object.entries(works)) {
+    report(title, await takeTurns([library, copy], { ...work, ...TURNS }), limit);
   }
 
   for (const name of ['unthread/core', 'unthread']) {

@@ -1,8 +1,10 @@
 // Random graphs that hand on, lend, bind, wrap and proxy their objects across scopes and children.
 // Each object that a provider made closes exactly once, after its consumers. Nothing else ever closes.
+// That holds when siblings close together, and when a start that has set off work is rolled back.
 import { CONTAINER, createContainer, factory, Lifecycle, provide, token, wrap } from 'unthread';
 import fc from 'fast-check';
 import { runs } from '../support/model.js';
+import { turn } from '../support/providers.js';
 import { watchConsole } from '../support/warnings.js';
 
 const printed = watchConsole();
@@ -56,9 +58,10 @@ const scenario = fc.record({
     { minLength: 2, maxLength: 7, size: 'max' },
   ),
   key: fc.constantFrom('dispose', DISPOSE),
+  isSlow: fc.boolean(),
   steps: fc.array(
     fc.record({
-      type: fc.constantFrom('resolve', 'resolve', 'resolve', 'scope', 'child', 'dispose'),
+      type: fc.constantFrom('resolve', 'resolve', 'resolve', 'scope', 'child', 'dispose', 'fail'),
       at: fc.nat(),
       target: fc.nat(),
     }),
@@ -67,13 +70,17 @@ const scenario = fc.record({
 });
 
 const seen = Object.fromEntries(
-  [...Object.keys(PASSING), ...Object.keys(MAKING)].map((each) => [each, 0]),
+  [...Object.keys(PASSING), ...Object.keys(MAKING), 'together', 'rolledBack'].map((each) => [
+    each,
+    0,
+  ]),
 );
 
-async function play({ providers, key, steps }) {
+async function play({ providers, key, isSlow, steps }) {
   const problems = [];
   const states = [];
   const later = [];
+  let closing = 0;
 
   class Resource {
     readonly state;
@@ -84,9 +91,14 @@ async function play({ providers, key, steps }) {
     [key]() {
       const { name, uses } = this.state;
       this.state.closings++;
-      for (const used of uses) {
-        if (used.closings) problems.push(`${used.name} closed before ${name}`);
-      }
+      if (closing++) seen.together++;
+      const finish = () => {
+        closing--;
+        for (const used of uses) {
+          if (used.closings) problems.push(`${used.name} closed before ${name}`);
+        }
+      };
+      return isSlow ? Promise.resolve().then(finish) : finish();
     }
   }
   const foreign = (name) => new Resource(name, [], true);
@@ -133,6 +145,25 @@ async function play({ providers, key, steps }) {
     ],
   });
 
+  /** Starts a child whose onReady takes a job, and then fails. */
+  async function failUnderWork(name) {
+    let job;
+    const onReady = () => {
+      job = child.runInScope(async (scope) => {
+        await turn();
+        const { state } = await scope.resolveAsync<Resource>(name);
+        await turn();
+        if (state.closings) problems.push(`${state.name} was closed beneath a job`);
+      });
+      throw new Error('port in use');
+    };
+    const server = provide('server', { useFactory: () => ({}), lifecycle: Singleton, onReady });
+    const child = root.createChildContainer({ fresh: true, providers: [server] });
+    await expect(child.start()).rejects.toThrow('port in use');
+    await job;
+    seen.rolledBack++;
+  }
+
   let open = [{ container: root, above: [] }];
   for (const { type, at, target } of steps) {
     const entry = open[at % open.length];
@@ -149,6 +180,8 @@ async function play({ providers, key, steps }) {
       const override = { providers: [provide(BOUND, { useValue: foreign('override') })] };
       const child = root.createChildContainer(target % 2 ? override : { fresh: [name] });
       open.push({ container: child, above: [] });
+    } else if (type === 'fail') {
+      await failUnderWork(name);
     } else if (container !== root) {
       await container.dispose();
       open = open.filter((each) => each !== entry && !each.above.includes(entry));

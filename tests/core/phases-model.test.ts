@@ -1,6 +1,8 @@
 // Random services, with starts, tasks, work and shutdowns that interleave at random, held against the rules
-// of the phases: each hook at most once and in order, no work cut short, and no waiting for ever.
+// of the phases: each hook at most once and in order, no work cut short by a shutdown or a rollback,
+// no child waiting for its sibling, and no waiting for ever.
 import { CONTAINER, createContainer, Lifecycle, OUTCOME, provide } from 'unthread';
+import { AsyncResource } from 'node:async_hooks';
 import { once } from 'node:events';
 import fc from 'fast-check';
 import { runs, settles } from '../support/model.js';
@@ -19,11 +21,12 @@ const service = fc.record({
   failsIn: rarely('start', 'ready', 'stop'),
   disposesIn: rarely('ready', 'stop', 'close'),
   worksIn: rarely('ready', 'stop'),
+  leavesWorkIn: fc.constantFrom(undefined, 'start', 'ready'),
   task: fc.constantFrom(undefined, undefined, 'ends', 'loops', 'aborts', 'fails'),
 });
 const action = fc.record({
   type: fc.constantFrom('start', 'start', 'work', 'work', 'work', 'dispose'),
-  container: fc.constantFrom(0, 0, 1),
+  container: fc.constantFrom(0, 0, 1, 2),
   target: fc.nat(),
   then: fc.constantFrom('end', 'end', 'nest', 'throw', 'dispose', 'hold'),
   delay: fc.nat(6),
@@ -31,6 +34,7 @@ const action = fc.record({
 const scenario = fc.record({
   services: fc.array(service, { minLength: 2, maxLength: 6, size: 'max' }),
   rebuilt: fc.nat(),
+  childrenFirst: fc.boolean(),
   actions: fc.array(action, { minLength: 2, maxLength: 8, size: 'max' }),
 });
 
@@ -43,15 +47,32 @@ const seen = {
   heldInShutdown: 0,
   taskDrained: 0,
   taskFailed: 0,
+  siblingsTogether: 0,
+  workInRollback: 0,
 };
 
-async function play(scheduler, { services, rebuilt, actions }) {
+/** Asked from outside any hook, as a disposer would still be served. */
+const isRefused = AsyncResource.bind((container) => {
+  try {
+    return !container.createScope();
+  } catch {
+    return true;
+  }
+});
+
+async function play(scheduler, { services, rebuilt, childrenFirst, actions }) {
   const problems = [];
   const made = [];
   const injected = new Error('injected');
   const pause = (label) => scheduler.schedule(Promise.resolve(), label);
   const state = { disposing: false, starts: 0, startCut: false, startFailed: false };
-  const start = (container) => (state.starts++, container.start().finally(() => state.starts--));
+  const started = [];
+  const leftWork = [];
+  const start = (container) => {
+    started.push(container);
+    state.starts++;
+    return container.start().finally(() => state.starts--);
+  };
   const dispose = (container) => {
     state.disposing = true;
     state.startCut ||= state.starts > 0;
@@ -97,6 +118,18 @@ async function play(scheduler, { services, rebuilt, actions }) {
     if (hook === 'close' && lacks(instance, 'stop')) blame([instance], 'has not stopped');
   }
 
+  /** While the root closes its children, each that has something left is in a hook of its own. */
+  function checkSiblings({ owner }) {
+    const isInHook = ({ begun, ended }) => begun.length !== ended.length;
+    const isBuilding = state.starts || made.some((each) => isInHook(each) && lacks(each, 'start'));
+    if (owner === root || isBuilding || !isRefused(root)) return;
+    for (const sibling of containers.filter((each) => each !== root && each !== owner)) {
+      const own = made.filter((each) => each.owner === sibling && !each.failedToStart);
+      if (own.some(isInHook)) seen.siblingsTogether++;
+      else if (own.some((each) => lacks(each, 'close'))) problems.push('a child waits for another');
+    }
+  }
+
   const providerOf = (spec, id) => {
     let failures = 1;
     const hook = (name) =>
@@ -106,6 +139,10 @@ async function play(scheduler, { services, rebuilt, actions }) {
             checkOrder(instance, name);
             instance.begun.push(name);
             await pause(`${name} ${instance.name}`);
+            if (name === 'close') checkSiblings(instance);
+            if (spec.leavesWorkIn === name && state.starts && !state.startFailed) {
+              leftWork.push(work(instance.owner, id, 'end', instance).catch(tolerate));
+            }
             if (spec.worksIn === name && !instance.isLate) {
               await work(instance.owner, 0, 'end').catch(tolerate);
             }
@@ -174,12 +211,11 @@ async function play(scheduler, { services, rebuilt, actions }) {
     },
   });
   const root = createContainer({ providers: [...services.map(providerOf), transaction] });
-  const containers = [
-    root,
-    root.createChildContainer({ fresh: [`s${rebuilt % services.length}`] }),
-  ];
+  const fresh = [`s${rebuilt % services.length}`];
+  const containers = [root, ...[1, 2].map(() => root.createChildContainer({ fresh }))];
 
-  function work(from, target, then) {
+  /** `leftBy` is the instance whose hook began it during a start, and did not wait for it. */
+  function work(from, target, then, leftBy?) {
     let began = false;
     const done = from.runInScope(async (scope) => {
       began = true;
@@ -195,8 +231,11 @@ async function play(scheduler, { services, rebuilt, actions }) {
         if (state.disposing) seen.nestedLate++;
         await work(scope, target + 1, 'end').catch((error) => problems.push(error.stack));
       }
-      // A rollback does not wait for work.
-      const closed = used && !state.startFailed ? [used, ...beneath(used)] : [];
+      // A rollback waits only for the work that its own start has set off.
+      const isSetOff = leftBy && started.length === 1 && started[0] === from;
+      if (isSetOff && state.startFailed) seen.workInRollback++;
+      const held = isSetOff ? [leftBy, used] : state.startFailed ? [] : [used];
+      const closed = held.filter(Boolean).flatMap((each) => [each, ...beneath(each)]);
       for (const { name, begun } of closed) {
         if (begun.includes('close')) problems.push(`${name} was closed beneath work`);
       }
@@ -223,7 +262,14 @@ async function play(scheduler, { services, rebuilt, actions }) {
     if (type === 'work') await work(from, target, then).catch(tolerate);
     else await (type === 'start' ? start : dispose)(from).catch(tolerate);
   };
-  for (const step of [() => Promise.all(actions.map(perform)), () => dispose(root)]) {
+  const fillChildren = () =>
+    Promise.all(containers.slice(1).map((child) => child.resolveAsync(fresh[0]).catch(tolerate)));
+  for (const step of [
+    async () => childrenFirst && fillChildren(),
+    () => Promise.all(actions.map(perform)),
+    () => dispose(root),
+    () => Promise.all(leftWork),
+  ]) {
     if (!(await settles(scheduler, step().catch(tolerate)))) problems.push('waits for ever');
   }
 
