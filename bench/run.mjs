@@ -12,7 +12,10 @@ const script = (name) => () => {
 const sections = {
   ...comparisons,
   ...Object.fromEntries(
-    ['start-up', 'heap', 'scale', 'size', 'settings', 'http'].map((name) => [name, script(name)]),
+    ['start-up', 'heap', 'scale', 'shutdown', 'calls', 'size', 'settings', 'http'].map((name) => [
+      name,
+      script(name),
+    ]),
   ),
 };
 

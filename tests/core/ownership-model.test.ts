@@ -152,6 +152,7 @@ async function play({ providers, key, isSlow, steps }) {
       job = child.runInScope(async (scope) => {
         await turn();
         const { state } = await scope.resolveAsync<Resource>(name);
+        for (const lend of later.splice(0)) lend();
         await turn();
         if (state.closings) problems.push(`${state.name} was closed beneath a job`);
       });

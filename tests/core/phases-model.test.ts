@@ -34,7 +34,7 @@ const action = fc.record({
 const scenario = fc.record({
   services: fc.array(service, { minLength: 2, maxLength: 6, size: 'max' }),
   rebuilt: fc.nat(),
-  childrenFirst: fc.boolean(),
+  first: fc.constantFrom(undefined, 'children', 'start'),
   actions: fc.array(action, { minLength: 2, maxLength: 8, size: 'max' }),
 });
 
@@ -60,7 +60,7 @@ const isRefused = AsyncResource.bind((container) => {
   }
 });
 
-async function play(scheduler, { services, rebuilt, childrenFirst, actions }) {
+async function play(scheduler, { services, rebuilt, first, actions }) {
   const problems = [];
   const made = [];
   const injected = new Error('injected');
@@ -265,7 +265,8 @@ async function play(scheduler, { services, rebuilt, childrenFirst, actions }) {
   const fillChildren = () =>
     Promise.all(containers.slice(1).map((child) => child.resolveAsync(fresh[0]).catch(tolerate)));
   for (const step of [
-    async () => childrenFirst && fillChildren(),
+    async () => first === 'children' && fillChildren(),
+    async () => first === 'start' && start(root),
     () => Promise.all(actions.map(perform)),
     () => dispose(root),
     () => Promise.all(leftWork),

@@ -8,7 +8,7 @@ import { read } from './fixtures/app.js';
 
 const SECRET = 'swordfish-4711';
 const settings = { password: setting.string('password', { secret: true }) };
-read({ argv: ['--password', SECRET] }, settings);
+beforeAll(() => read({ argv: ['--password', SECRET] }, settings));
 
 const leak = () => Promise.reject(new Error(`cannot reach postgres://app:${SECRET}@db`));
 const appWith = (hook, last = {}) =>

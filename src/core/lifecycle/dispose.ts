@@ -9,13 +9,13 @@ import { errorOf, unknownOption } from '../errors/fault.js';
 import { namesOf } from '../link/walk.js';
 import { DISPOSED, failure } from '../store/errors.js';
 import type { Overrun } from '../store/state.js';
-import { runSteps } from '../store/steps.js';
+import { runSteps, Wait } from '../store/steps.js';
 import type { Shutdown, Store } from '../store/store.js';
 import { checkLimits, watchLimits } from './limits.js';
 import { errorOfDispose } from './report.js';
 import { beginShutdown } from './shutdown.js';
 import { giveTime } from './waits.js';
-import { callingWork, noteChange } from './work.js';
+import { callingWork } from './work.js';
 
 /** How long the remaining disposers get in all once a limit has run out, in milliseconds. */
 const LAST_CHANCE = 1000;
@@ -32,7 +32,7 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
   for (const work of store.hasChildren ? callingWork() : NONE) {
     if (work.scope.parent!.isUnder(store) && !(work.disposes && store.isUnder(work.disposes))) {
       work.disposes = store;
-      noteChange(work);
+      work.noteChange();
     }
   }
   const hook = ownHook(store);
@@ -74,9 +74,9 @@ async function disposeWithin(store: Store, limits: Limits): Promise<void> {
   const joined = dispose(store, undefined).catch(() => {});
   const shutdown = store.shutdown!;
   shutdown.hasLimit = true;
-  let isReached = false;
+  const reached = new Wait();
   const onReached = (which: 'signal' | 'timeout') => {
-    isReached = true;
+    reached.end();
     runOut(shutdown, which === 'timeout' ? timeout : undefined, signal?.reason);
   };
   const stopWatching = watchLimits(limits, onReached);
@@ -85,14 +85,10 @@ async function disposeWithin(store: Store, limits: Limits): Promise<void> {
   const outcome = shutdown.toPromise().then(async () => {
     // A constructor that a shutdown has given up on may yet keep the process alive.
     const running = () => (store.abandoned ?? []).filter(({ running }) => running);
-    const ends = () => running().map(({ finished }) => finished);
-    if (!isReached) await runSteps(giveTime(store, running, ends)).toPromise();
+    const left = () => running().map(({ finished }) => finished);
+    await runSteps(giveTime(store, running, { left, cutShortBy: reached })).toPromise();
     stopWatching();
-    const names = namesOf(running().map(({ node }) => node));
-    const error = errorOfDispose(
-      shutdown,
-      names.map((name) => ({ name })),
-    );
+    const error = errorOfDispose(shutdown, namesOf(running().map(({ node }) => node)));
     if (error) throw error;
   });
   if (!isFromHook) return outcome;
@@ -103,8 +99,7 @@ async function disposeWithin(store: Store, limits: Limits): Promise<void> {
 /** Gives up on what the shutdown is waiting for now, and after {@link LAST_CHANCE} on all the rest. */
 function runOut(shutdown: Shutdown, timeout: number | undefined, cause: unknown): void {
   const { store } = shutdown;
-  if (shutdown.isOver) return waitsIn(store).forEach((wait) => wait.end());
-  if (shutdown.overrun) return;
+  if (shutdown.isOver || shutdown.overrun) return;
   const children = store.children.filter((child) => waitsIn(child).length).length;
   const overrun: Overrun = { timeout, cause, unfinished: [], children, isFinal: false };
   const giveUp = () => {

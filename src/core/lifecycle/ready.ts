@@ -12,6 +12,7 @@ import { bindHook, startEvent } from '../store/hooks.js';
 import { Future } from '../store/future.js';
 import { Phase } from '../store/state.js';
 import type { Start } from '../store/store.js';
+import { reasonToUndo } from './rollback.js';
 
 export async function runReadyHooks(attempt: Start): Promise<void> {
   const { graph } = attempt.store;
@@ -22,6 +23,8 @@ export async function runReadyHooks(attempt: Start): Promise<void> {
     for (const node of inDependencyOrder(due)) {
       // What a hook began during a shutdown would have no `onStop` to end it.
       if (attempt.failure || attempt.store.furthestPhase !== Phase.Open) return;
+      const reason = reasonToUndo(node, attempt.store);
+      if (reason) throw reason;
       node.isReady = true;
       attempt.readied.push(node);
       await readyFuture(attempt, node).promise;

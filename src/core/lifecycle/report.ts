@@ -6,10 +6,7 @@ import type { Failure, Unfinished } from '../store/state.js';
 import type { Shutdown } from '../store/store.js';
 
 /** What `dispose` rejects with, if anything. `stillRunning` are constructors that it has left behind. */
-export function errorOfDispose(
-  { failures, overrun }: Shutdown,
-  stillRunning: readonly Unfinished[] = [],
-): Error | undefined {
+export function errorOfDispose({ failures, overrun }: Shutdown, stillRunning: string[] = []) {
   if (!overrun && !stillRunning.length && !failures.length) return undefined;
   const errors = failures.map(({ error }) => error);
   if (!overrun && !stillRunning.length) {
@@ -19,7 +16,7 @@ export function errorOfDispose(
   }
 
   const { timeout, cause, children, unfinished = [] } = overrun ?? {};
-  const all = [...unfinished, ...stillRunning];
+  const all = [...unfinished, ...stillRunning.map((name) => ({ name }))];
   const ended = timeout === undefined ? 'was aborted' : `took more than ${timeout} ms`;
   const summary = [
     `dispose() ${overrun ? ended : 'gave up'} while waiting for ${listOf(all.map(wordsFor)) || 'a rollback'}.`,
@@ -34,11 +31,11 @@ export function errorOfDispose(
   return guarded(error, { errors });
 }
 
-/** What `start` rejects with: the `reason` for its failure, with whatever failed in the rollback. */
-export function errorOfStart(reason: Error, { failures }: Shutdown): Error {
-  if (!failures.length) return reason;
-  reason.message += `\n  While the start was rolled back, disposal failed for ${summarise(failures)}`;
-  return guarded(reason, { rollbackErrors: failures.map(({ error }) => error) });
+/** Adds what has failed in a rollback to the `error` that its start rejects with. */
+export function addFailuresOf({ failures }: Shutdown, error: Error): void {
+  if (!failures.length) return;
+  error.message += `\n  While the start was rolled back, disposal failed for ${summarise(failures)}`;
+  guarded(error, { rollbackErrors: failures.map(({ error }) => error) });
 }
 
 export function wordsFor({ name, parts }: Unfinished): string {

@@ -8,7 +8,7 @@ import type { Steps } from '../store/steps.js';
 import { replaceStopping } from '../store/stopping.js';
 import type { Start, Store, Work } from '../store/store.js';
 import { giveTime } from './waits.js';
-import { awaitedWork, nextChange, workBeneath } from './work.js';
+import { awaitedWork, workBeneath } from './work.js';
 
 /** What the start built, and what other callers built on that meanwhile, in children and scopes too. */
 export class Rollback implements Selection<Store> {
@@ -43,14 +43,11 @@ export class Rollback implements Selection<Store> {
     ];
     new Set([start.store, ...stores]).forEach(replaceStopping);
 
-    const futures = () => (start.isHurried ? [] : worthWaitingFor(start));
-    const left = () => [...futures().map(({ promise }) => promise), ...tasks().map(nextChange)];
-    if (!start.isHurried) yield* giveTime(start.store, futures, left);
-    this.abandonFutures();
+    yield* this.endFutures(tasks);
   }
 
-  forget(): void {
-    this.abandonFutures();
+  *forget(): Steps {
+    yield* this.endFutures();
     for (const { store, node, disposal } of this.select()) {
       if (disposal) continue;
       [node.built, node.value] = [false, undefined];
@@ -61,8 +58,14 @@ export class Rollback implements Selection<Store> {
     this.start.store.graph.invalidate();
   }
 
-  private abandonFutures(): void {
+  private *endFutures(tasks = (): Work[] => []): Steps {
     const { start } = this;
+    const futures = () => worthWaitingFor(start);
+    const left = () => [
+      ...futures().map((it) => it.promise),
+      ...tasks().map((it) => it.nextChange()),
+    ];
+    yield* giveTime(start.store, futures, { left, cutShortBy: start.hurried });
     for (const future of affectedBy(start).futures) start.store.abandon(future, start.failure!);
   }
 
@@ -72,6 +75,12 @@ export class Rollback implements Selection<Store> {
     this.undone = new Set(log.map(({ node, disposal }) => disposal ?? node));
     return log;
   }
+}
+
+/** Why a rollback above `store` is about to close the instance of `node`, if one is. */
+export function reasonToUndo(node: GraphNode, { parent }: Store): Error | undefined {
+  const start = parent?.start;
+  return start?.rollback?.only!.has(node) ? start.failure : parent && reasonToUndo(node, parent);
 }
 
 /**

@@ -5,12 +5,12 @@ import { callHooks } from '../closing/close.js';
 import { countConstruction } from '../context/ambient.js';
 import { DISPOSED, failure, failureAt } from '../store/errors.js';
 import { Phase, Shutdown as ShutdownState, type Failure, type Selection } from '../store/state.js';
-import { runSteps, Wait, type Steps } from '../store/steps.js';
+import { runSteps, type Steps } from '../store/steps.js';
 import { abortStopping } from '../store/stopping.js';
 import type { Shutdown, Store } from '../store/store.js';
 import { settleOutcome } from './run-in-scope.js';
 import { finishWork, giveFuturesTime } from './waits.js';
-import { awaitedWork, endWork, noteChange, workBeneath } from './work.js';
+import { awaitedWork, endWork, workBeneath } from './work.js';
 
 /** Goes as far as it can without waiting. What fails is added to `failures`. */
 export function beginShutdown(
@@ -42,12 +42,15 @@ function* shutDown(shutdown: Shutdown): Steps {
   const unfinished = awaitedWork(shutdown);
   enter(shutdown, Phase.Closing);
   for (const { named } of unfinished) named?.onShutdown('closing');
-  if (only) return yield* (only.forget(), closeSelected(store, shutdown));
+  if (only) {
+    yield* only.forget();
+    return yield* closeSelected(store, shutdown);
+  }
 
   settleOutcome(store);
   // The shutdowns beneath stop waiting for their work too, as they see that this one is closing.
-  for (const work of workBeneath(store)) noteChange(work);
-  if (store.start) yield endOf(store.start.outcome);
+  for (const work of workBeneath(store)) work.noteChange();
+  if (store.start) yield store.start;
   // A disposer may make more to close, so this goes on until nothing is left.
   do {
     if (store.hasChildren) {
@@ -102,10 +105,4 @@ function* abandonFutures(store: Store): Steps {
     if (!owner.home.isUnder(store)) continue;
     store.abandon(future, failureAt(DISPOSED, future.node, { path: future.path() }));
   }
-}
-
-function endOf(promise: Promise<void>): Wait {
-  const wait = new Wait();
-  void promise.catch(() => {}).then(() => wait.end());
-  return wait;
 }

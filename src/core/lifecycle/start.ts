@@ -16,16 +16,16 @@ import { waitFor } from '../resolve/waiting/futures.js';
 import { cycleFailure, DISPOSED, failure, markLocated } from '../store/errors.js';
 import { firstFrame, pathTo, type Frame } from '../store/frame.js';
 import { Future } from '../store/future.js';
-import { Phase } from '../store/state.js';
+import { Phase, Start as StartState } from '../store/state.js';
 import type { Start, Store } from '../store/store.js';
 import { checkLimits, watchLimits } from './limits.js';
 import { runReadyHooks } from './ready.js';
-import { errorOfStart } from './report.js';
+import { addFailuresOf } from './report.js';
 import { Rollback } from './rollback.js';
 import { beginShutdown } from './shutdown.js';
 import { startTargets } from './start-targets.js';
 import { runTasks } from './tasks.js';
-import { callingWork, currentWork, mayGoOn, noteChange } from './work.js';
+import { callingWork, currentWork, mayGoOn } from './work.js';
 
 export async function start(store: Store, options: StartOptions = {}): Promise<void> {
   const { signal, timeout, only } = options;
@@ -53,19 +53,17 @@ export async function start(store: Store, options: StartOptions = {}): Promise<v
     const late = () => interruption(store, 'START_TIMEOUT', `took more than ${timeout} ms`);
     attempt.fail(which === 'signal' ? aborted() : late());
     // An abort lets a running `onReady` finish, so that its `onStop` can undo it.
-    attempt.isHurried ||= which === 'timeout' || !attempt.readied.length;
-    const isWaiting = attempt.isHurried && attempt.rollback?.phase === Phase.Stopping;
-    if (isWaiting && !store.shutdown) store.waits?.forEach((wait) => wait.end());
+    if (which === 'timeout' || !attempt.readied.length) attempt.hurried.end();
   });
   try {
     // Callers that overlap share an attempt, and then build what was registered too late for it.
     for (let other; (other = store.start);) {
       if (caller) for (const future of other.awaited) void waitFor(future, caller);
-      excuseCaller(other);
-      await other.outcome;
+      await join(other);
       refuseIfStopping(store);
     }
-    await begin(store, caller, options).outcome;
+    const attempt = new StartState(store, !!currentWork()?.scope.isUnder(store.root));
+    await Promise.all([join(attempt), run(attempt, caller, options)]);
   } finally {
     stopWatching();
   }
@@ -88,39 +86,18 @@ function refuseIfStopping(store: Store): void {
   throw failure(DISPOSED, undefined);
 }
 
-/** A rollback must not wait for the work that is waiting for the start. */
-function excuseCaller(attempt: Start): void {
+/** Settles as `attempt` does. Its rollback must not wait for the work that is waiting here. */
+async function join(attempt: Start): Promise<void> {
   for (const work of callingWork()) {
     attempt.work.set(work, 'caller');
-    noteChange(work);
+    work.noteChange();
   }
+  await attempt.toPromise();
+  if (attempt.failure) throw attempt.failure;
 }
 
-function begin(store: Store, caller: Frame | undefined, options: StartOptions): Start {
-  let stop!: () => void;
-  const stopped = new Promise<void>((resolve) => (stop = resolve));
-  const attempt: Start = {
-    store,
-    log: [],
-    futures: new Set(),
-    awaited: [],
-    readied: [],
-    isForWork: currentWork()?.scope.isUnder(store.root) ?? false,
-    work: new WeakMap(),
-    failure: undefined,
-    isHurried: false,
-    rollback: undefined,
-    outcome: stopped,
-    fail(reason) {
-      attempt.failure ??= reason;
-      stop();
-    },
-  };
-  excuseCaller(attempt);
-  store.start = attempt;
-  // A parent that shuts down has to find this start, to end it.
-  store.updateRetention();
-
+async function run(attempt: Start, caller: Frame | undefined, options: StartOptions) {
+  const { store } = attempt;
   const isWhole = !options.only && options.ready !== false;
   const bothPhases = async () => {
     await buildAll(attempt, caller, options);
@@ -128,29 +105,26 @@ function begin(store: Store, caller: Frame | undefined, options: StartOptions): 
     await runReadyHooks(attempt);
     store.graph.isStarted ||= !attempt.failure;
   };
-  const run = async () => {
-    ambient.starting++;
-    try {
-      await Promise.race([bothPhases().catch((error: Error) => attempt.fail(error)), stopped]);
-      const { failure } = attempt;
-      // A shutdown closes all there is, so it needs no rollback.
-      if (failure && store.furthestPhase === Phase.Open) {
-        const rollback = beginShutdown(store, [], new Rollback(attempt));
-        await rollback.toPromise();
-        throw errorOfStart(failure, rollback);
-      }
-      if (failure) throw failure;
-    } finally {
-      ambient.starting--;
-      store.start = attempt.rollback = undefined;
-      store.updateRetention();
-      attempt.log.length = attempt.awaited.length = attempt.readied.length = 0;
-      attempt.futures.clear();
-    }
-    if (isWhole) runTasks(store);
-  };
-  attempt.outcome = run();
-  return attempt;
+  store.start = attempt;
+  // A parent that shuts down has to find this start, to end it.
+  store.updateRetention();
+  ambient.starting++;
+  const built = bothPhases().catch((error: Error) => attempt.fail(error));
+  await Promise.race([built, attempt.failed.toPromise()]);
+  // A shutdown closes all there is, so it needs no rollback.
+  if (attempt.failure && store.furthestPhase === Phase.Open) {
+    const rollback = beginShutdown(store, [], new Rollback(attempt));
+    await rollback.toPromise();
+    addFailuresOf(rollback, attempt.failure);
+  }
+  ambient.starting--;
+  store.start = attempt.rollback = undefined;
+  store.updateRetention();
+  // What was built keeps this object, through the frames of its lazy dependencies.
+  [attempt.log, attempt.awaited, attempt.readied] = [[], [], []];
+  attempt.futures.clear();
+  if (isWhole && !attempt.failure) runTasks(store);
+  attempt.end();
 }
 
 async function buildAll(attempt: Start, caller: Frame | undefined, options: StartOptions) {

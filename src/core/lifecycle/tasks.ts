@@ -12,6 +12,7 @@ import { signalOf } from '../store/stopping.js';
 import { Phase } from '../store/state.js';
 import type { Store } from '../store/store.js';
 import { dispose } from './dispose.js';
+import { reasonToUndo } from './rollback.js';
 import { addWork, endWork } from './work.js';
 
 export function runTasks(store: Store): void {
@@ -20,7 +21,7 @@ export function runTasks(store: Store): void {
     // The one before may have asked for a shutdown.
     if (store.furthestPhase !== Phase.Open) return;
     node.hasRun = true;
-    runTask(store, node);
+    if (!reasonToUndo(node, store)) runTask(store, node);
   }
 }
 

@@ -3,7 +3,7 @@ import { printError } from '../../shared/warn.js';
 import { errorOf, wrongType } from '../errors/fault.js';
 import { DISPOSED, failure } from '../store/errors.js';
 import type { Store, Work } from '../store/store.js';
-import { addWork, currentWork, endWork, noteChange, workAround } from './work.js';
+import { addWork, currentWork, endWork, workAround } from './work.js';
 
 export function waitUntil(store: Store, promise: PromiseLike<unknown>): void {
   if (typeof promise?.then !== 'function') {
@@ -22,7 +22,7 @@ export function waitUntil(store: Store, promise: PromiseLike<unknown>): void {
   const release = () => {
     if (--work.holds) return;
     if (work.endsWithHolds) endWork(work);
-    else noteChange(work);
+    else work.noteChange();
   };
   const report = (error: unknown) => {
     if (named) named.onError(error);

@@ -10,7 +10,7 @@ import type { Unfinished } from '../store/state.js';
 import { Wait, type Steps } from '../store/steps.js';
 import type { Shutdown, Store } from '../store/store.js';
 import { wordsFor } from './report.js';
-import { awaitedWork, nextChange } from './work.js';
+import { awaitedWork } from './work.js';
 
 /** How long constructors that are still running get to finish, in milliseconds. */
 const GRACE = 2000;
@@ -25,16 +25,19 @@ interface Waiting {
   /** When to go on regardless, in milliseconds, unless `mayGoOn` then says otherwise. */
   readonly limit?: number;
   readonly mayGoOn?: () => boolean;
+  /** It goes on when this ends, too. */
+  readonly cutShortBy?: Wait;
 }
 
-/** The wait is listed in `store`, where a limit of `dispose` or `start` finds it. */
-function* waitFor(store: Store, { left, describe, limit, mayGoOn }: Waiting): Steps {
+/** The wait is listed in `store`, where a limit of `dispose` finds it. */
+function* waitFor(store: Store, { left, describe, limit, mayGoOn, cutShortBy }: Waiting): Steps {
   const wait = Object.assign(new Wait(), { describe });
   const look = () => {
     const promises = wait.isOver ? NONE : left();
     if (promises.length) void Promise.allSettled(promises).then(look);
     else wait.end();
   };
+  cutShortBy?.whenOver(() => wait.end());
   look();
   if (wait.isOver) return;
   const cancel = limit && setLimit(() => void ((mayGoOn?.() ?? true) && wait.end()), limit, true);
@@ -44,14 +47,11 @@ function* waitFor(store: Store, { left, describe, limit, mayGoOn }: Waiting): St
   if (cancel) cancel();
 }
 
-/** Gives the code behind `futures` a moment, or until `left` gives nothing. */
-export function* giveTime(
-  store: Store,
-  futures: () => Future[],
-  left = () => futures().map(({ promise }): Promise<unknown> => promise),
-): Steps {
+/** Gives the code behind `futures` a moment to finish. */
+export function* giveTime(store: Store, futures: () => Future[], more?: Partial<Waiting>): Steps {
+  const left = () => futures().map(({ promise }) => promise);
   const describe = () => ({ name: listOf(namesOf(futures().map(({ node }) => node))) });
-  if (!overrunOf(store)) yield* waitFor(store, { left, describe, limit: GRACE });
+  if (!overrunOf(store)) yield* waitFor(store, { left, describe, limit: GRACE, ...more });
 }
 
 /** The same for those futures of `store` that are running, and that count. */
@@ -75,14 +75,14 @@ export function* finishWork(shutdown: Shutdown): Steps {
   // Nested work may call `waitUntil` in its turn.
   do {
     yield* waitFor(store, {
-      left: () => (isHeld() ? [nextChange(store.work!)] : []),
+      left: () => (isHeld() ? [store.work!.nextChange()] : []),
       describe: () => ({ name: 'a promise that was passed to waitUntil()' }),
     });
     if (!awaitedWork(shutdown).length) return;
     // Once a limit has run out, the time that remains is for the disposers.
     const overrun = overrunOf(store);
     if (overrun) return void overrun.unfinished.push(describe());
-    const left = () => awaitedWork(shutdown).map(nextChange);
+    const left = () => awaitedWork(shutdown).map((work) => work.nextChange());
     yield* waitFor(store, { left, describe, limit: PATIENCE, mayGoOn });
   } while (isHeld());
 }

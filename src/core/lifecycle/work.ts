@@ -4,38 +4,28 @@ import { NONE } from '../../shared/collections.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf, hookOf, refuseIfDisposed } from '../context/context.js';
 import { DISPOSED, failure } from '../store/errors.js';
-import { Phase } from '../store/state.js';
-import { Wait } from '../store/steps.js';
-import type { Shutdown, Start, Store, Work } from '../store/store.js';
+import { Phase, Work as WorkState } from '../store/state.js';
+import type { Shutdown, Store, Work } from '../store/store.js';
 
 /** Makes a new scope count as work, until it is closed. */
 export function beginWork(scope: Store, named?: Work['named']): Work {
   const outer = workAround(scope) ?? currentWork();
+  if (!scope.isOpen) refuseIfDisposed(scope, currentContext());
   // During a shutdown, only work that is being waited for may begin more.
-  if (!mayGoOn(outer, scope, Phase.Draining) || !scope.isOpen) {
-    const context = currentContext();
-    refuseIfDisposed(scope, context);
-    if (!mayGoOn(outer, scope, Phase.Draining)) throw failure(DISPOSED, constructionOf(context));
+  if (!mayGoOn(outer, scope, Phase.Draining)) {
+    throw failure(DISPOSED, constructionOf(currentContext()));
   }
   return addWork(scope, outer, named);
 }
 
 /** The same without a check. `outer` is the work that begins it. */
 export function addWork(scope: Store, outer: Work | undefined, named?: Work['named']): Work {
-  const work: Work = {
-    scope,
-    outer,
-    named,
-    task: undefined,
-    holds: 0,
-    endsWithHolds: false,
-    hasSucceeded: false,
-    disposes: undefined,
-    change: undefined,
-  };
+  const work = new WorkState(scope, outer, named);
   let isStopping = false;
   for (let at = scope.parent; at; at = at.parent) {
-    if (at.start) noteWork(at.start, work);
+    // A start has set off the work that its own code begins, and all that begins once an `onReady`
+    // may be listening. Other work may only be waiting for the start.
+    at.start?.work.set(work, at.start.readied.length || currentContext() ? 'setOff' : 'unknown');
     isStopping ||= !!at.isStopAnnounced || (at.phase !== Phase.Open && !at.isScope);
   }
   scope.work = work;
@@ -44,28 +34,10 @@ export function addWork(scope: Store, outer: Work | undefined, named?: Work['nam
   return work;
 }
 
-/**
- * A start has set off the work that its constructors and hooks begin, and all that begins once an
- * `onReady` may be listening. Other work may only be waiting for the start, so it is `unknown`.
- */
-function noteWork(start: Start, work: Work): void {
-  start.work.set(work, start.readied.length || currentContext() ? 'setOff' : 'unknown');
-}
-
 export function endWork(work: Work): void {
   work.scope.work = undefined;
   work.scope.updateRetention();
-  noteChange(work);
-}
-
-/** Resolves when a shutdown that waits for `work` should look again. */
-export function nextChange(work: Work): Promise<void> {
-  return (work.change ??= new Wait()).toPromise();
-}
-
-export function noteChange(work: Work): void {
-  work.change?.end();
-  work.change = undefined;
+  work.noteChange();
 }
 
 export function workBeneath(store: Store): Work[] {
@@ -118,5 +90,5 @@ function isRollingBack(store: Store): boolean {
   const phase = store.start?.rollback?.phase ?? Phase.Open;
   if (phase < Phase.Draining || store.graph.isStarted) return false;
   const context = currentContext();
-  return !!context?.store.isUnder(store) && (hookOf(context)?.phase ?? 'ready') === 'ready';
+  return context?.store === store && !hookOf(context) && !constructionOf(context);
 }

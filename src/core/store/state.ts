@@ -1,5 +1,5 @@
-// The types of all that is under way in a store: its start, its work in progress and its shutdown.
-// They take the store's type as a parameter, because store.ts imports this file.
+// All that can be under way in a store: a start, work in progress and a shutdown. The classes
+// take the store's type as a parameter, because store.ts imports this file.
 import type { Scope } from '../declare/container.js';
 import type { GraphNode } from '../link/graph.js';
 import type { Future } from './future.js';
@@ -30,53 +30,71 @@ export interface Disposal {
   isClosed: boolean;
 }
 
-/** A call of `start` that is under way. */
-export interface Start<Store> {
-  readonly store: Store;
+/** A call of `start`. It is over when it has succeeded, or has failed and is rolled back. */
+export class Start<Store> extends Wait {
   /**
    * Each instance that was kept (no `disposal`) or noted for closing meanwhile, in `store` or beneath
    * it. `own` says whether this start asked for it.
    */
-  readonly log: { store: Store; node: GraphNode; own: boolean; disposal?: Disposal }[];
-  /** The futures that it has caused. */
-  readonly futures: Set<Future>;
-  /** Those of them that stand for the singletons that it waits for. */
-  readonly awaited: Future[];
+  log: { store: Store; node: GraphNode; own: boolean; disposal?: Disposal }[] = [];
+  /** The futures that it has caused, and those of them that it waits for itself. */
+  readonly futures = new Set<Future>();
+  awaited: Future[] = [];
   /** The singletons whose `onReady` it has called. */
-  readonly readied: GraphNode[];
-  /** The work that it may have set off, and the work that has called it. See `noteWork`. */
-  readonly work: WeakMap<Work<Store>, 'setOff' | 'unknown' | 'caller'>;
-  /** Work in progress has called it, so the shutdown of a parent lets it finish. */
-  readonly isForWork: boolean;
+  readied: GraphNode[] = [];
+  /** The work that has begun meanwhile, or that has called it. See `addWork`. */
+  readonly work = new WeakMap<Work<Store>, 'setOff' | 'unknown' | 'caller'>();
   failure: Error | undefined;
-  /** Its limit was reached, so its rollback does not wait for constructors. */
-  isHurried: boolean;
+  readonly failed = new Wait();
+  /** Ends when its limit is reached, after which its rollback does not wait for constructors. */
+  readonly hurried = new Wait();
   rollback: Shutdown<Store> | undefined;
-  /** Settles as `start` does. */
-  outcome: Promise<void>;
-  /** Makes it fail, unless it has. */
-  fail(reason: Error): void;
+
+  constructor(
+    readonly store: Store,
+    /** Work in progress has called it, so the shutdown of a parent lets it finish. */
+    readonly isForWork: boolean,
+  ) {
+    super();
+  }
+
+  fail(reason: Error): void {
+    this.failure ??= reason;
+    this.failed.end();
+  }
 }
 
 /** Makes a scope count as work in progress. */
-export interface Work<Store> {
-  readonly scope: Store;
-  /** The work that began it. */
-  readonly outer: Work<Store> | undefined;
-  /** An adapter's request and a task have a name, and are told of a shutdown. */
-  readonly named: Parameters<Scope['~beginWork']>[0];
+export class Work<Store> {
   /** For a task: the singleton whose `onRun` it is. */
-  task: GraphNode | undefined;
+  task: GraphNode | undefined = undefined;
   /** How many promises from `waitUntil` keep its scope open. */
-  holds: number;
+  holds = 0;
   /** Only those promises make it work, so it ends with them and not with its scope. */
-  endsWithHolds: boolean;
+  endsWithHolds = false;
   /** The function of its `runInScope` has returned. */
-  hasSucceeded: boolean;
+  hasSucceeded = false;
   /** It has called `dispose` on this store, so no shutdown there or beneath may wait for it. */
-  disposes: Store | undefined;
-  /** Ends when a shutdown should look again whether to wait for it. */
-  change: Wait | undefined;
+  disposes: Store | undefined = undefined;
+  private change: Wait | undefined = undefined;
+
+  constructor(
+    readonly scope: Store,
+    /** The work that began it. */
+    readonly outer: Work<Store> | undefined,
+    /** An adapter's request and a task have a name, and are told of a shutdown. */
+    readonly named: Parameters<Scope['~beginWork']>[0],
+  ) {}
+
+  /** Resolves when a shutdown that waits for it should look again. */
+  nextChange(): Promise<void> {
+    return (this.change ??= new Wait()).toPromise();
+  }
+
+  noteChange(): void {
+    this.change?.end();
+    this.change = undefined;
+  }
 }
 
 /** User code that a shutdown is waiting for, and that a limit may give up on. */
@@ -112,12 +130,12 @@ export interface Overrun {
 
 /** The part of a store and its children that a rollback shuts down. */
 export interface Selection<Store> {
-  has(disposal: Disposal): boolean;
+  has(part: Disposal | GraphNode): boolean;
   hasWork(work: Work<Store>): boolean;
   /** Aborts the `STOPPING` signals, and gives running constructors a moment. */
   announce(): Steps;
   /** Takes the instances out of use, before they are closed. */
-  forget(): void;
+  forget(): Steps;
 }
 
 /** A call of `dispose`, or the rollback of a start. It is over when all has been closed. */
