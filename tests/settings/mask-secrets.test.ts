@@ -86,6 +86,12 @@ test('several lines of JSON each stay JSON, and text with no secret is as it was
   expect(maskSecrets(plain)).toBe(plain);
 });
 
+test('a string with many escapes is masked to its end', async () => {
+  await learn('madeUp15');
+  const line = (last) => JSON.stringify([`${'"\\'.repeat(1000)} ${last}`]);
+  expect(maskSecrets(line('madeUp15'))).toBe(line(MASK));
+});
+
 test('what is no string is refused', () => {
   expect(() => maskSecrets({} as never)).toThrow(/takes a string, but got object/);
 });

@@ -2,6 +2,9 @@
 import { remember } from '../../shared/collections.js';
 import type { Span } from '../edit/text.js';
 
+/** With up to this many texts, the engine's own search for each is the quickest way to find none. */
+const FEW = 64;
+
 export class Finder {
   readonly #texts = new Set<string>();
   /** The lengths of the texts by their first character, so that many texts cost no more than few. */
@@ -20,6 +23,7 @@ export class Finder {
   *findIn(text: string): Generator<Span> {
     if (!this.#texts.size) return;
     const lower = lowerCase(text);
+    if (this.#texts.size <= FEW && ![...this.#texts].some((each) => lower.includes(each))) return;
     for (let start = 0; start < lower.length; start++) {
       for (const length of this.#lengths.get(lower[start]!) ?? []) {
         const end = start + length;
@@ -32,6 +36,7 @@ export class Finder {
 
 /** Only of ASCII letters, which leaves every offset as it was. */
 function lowerCase(text: string): string {
+  if (!/[\u0080-\uffff]/.test(text)) return text.toLowerCase();
   return text.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
 }
 
