@@ -15,8 +15,9 @@ export function isTimeout(error: unknown): boolean {
 
 /** Whether the shutdown only gave up on the provider that the start had already given up on. */
 export function repeats({ code, path, errors }: ShutdownError, earlier: unknown): boolean {
-  if (code !== 'STOP_TIMEOUT' || errors?.length || codeOf(earlier) !== 'START_TIMEOUT')
+  if (code !== 'STOP_TIMEOUT' || errors?.length || codeOf(earlier) !== 'START_TIMEOUT') {
     return false;
+  }
   return (earlier as ShutdownError).path!.includes(path![0]!);
 }
 
