@@ -1,7 +1,7 @@
 // What setLogger is given of the settings' warnings and secrets. Every secret here is made up.
 import { writeFileSync } from 'node:fs';
-import { format } from 'node:util';
-import { createContainer, setLogger } from 'unthread';
+import { format, inspect } from 'node:util';
+import { createContainer, Lifecycle, provide, setLogger } from 'unthread';
 import { openSettings, setting } from 'unthread/settings';
 import { watchConsole } from '../support/warnings.js';
 import { collectWarnings, file, inputs, read } from './fixtures/app.js';
@@ -58,4 +58,23 @@ test.each([
   expect(format(...printed.errors)).toContain('********');
   expect(format(...printed.errors)).not.toContain('madeUp');
   expect(Reflect.ownKeys(error)).toEqual(keys);
+});
+
+test.each([
+  ['dispose', () => {}, 'errors'],
+  ['a rollback', () => Promise.reject(new Error('no port')), 'rollbackErrors'],
+])("a disposer's error in %s is masked, and the app still gets it", async (_, onReady, member) => {
+  await read({ env: { APP_KEY: 'madeUp16' } }, { key: setting.string('key', { secret: true }) });
+  const thrown = new Error('refused madeUp16', { cause: new Error('for madeUp16') });
+  const hooks = { onReady, onDispose: () => Promise.reject(thrown) };
+  const db = provide('db', { useFactory: () => ({}), lifecycle: Lifecycle.Singleton, ...hooks });
+  const app = createContainer({ providers: [db] });
+  const error = await app
+    .start()
+    .then(() => app.dispose())
+    .catch((error) => error);
+  const asUncaught = inspect(error, { customInspect: false, depth: 5 });
+  expect(error.message).toContain('refused ********');
+  expect([error.stack, inspect(error, { depth: null }), asUncaught].join()).not.toContain('madeUp');
+  expect(error[member][0]).toBe(thrown);
 });
