@@ -309,6 +309,21 @@ describe('with no server', () => {
     expect(api.lines).toMatchObject([{ msg: expect.stringContaining('REDIS_URL') }]);
   });
 
+  test('unthread check --calls finds nothing, until a job forgets to bind its tenant', async () => {
+    const printed = await project.run('npm', 'run', '--silent', 'check');
+    const [admin, api, worker] = printed.trim().split('\n');
+    for (const line of [admin, api]) expect(line).toMatch(/^No faults in [^.]+\.$/);
+    expect(worker).toMatch(/^No faults in .* and [1-9]\d* calls\.$/);
+
+    const jobs = 'packages/worker/dist/jobs.js';
+    const right = project.read(jobs);
+    project.write({ [jobs]: right.replace(/scope\.bind.*/, '') });
+    const checked = project.run('npm', 'run', 'check', '--workspace', '@billing/worker');
+    await expect(checked.finally(() => project.write({ [jobs]: right }))).rejects.toThrow(
+      /tenancy\.ts:\d+:\d+ Warning \[NEVER_BOUND\] tenant name/,
+    );
+  });
+
   test.each(['jest', 'vitest'])('the test of one job passes under %s', async (runner) => {
     const script = ['run', '--silent', '--workspace', '@billing/worker', `test:${runner}`];
     const json = runner === 'jest' ? '--json' : '--reporter=json';

@@ -15,5 +15,5 @@ export async function runProgram(main: Module): Promise<void> {
   const modules = [main, program] as const;
   const settings = await readSettings(modules, { exit: true });
   const container = createContainer({ modules, values: { ...settings, log }, strict: true });
-  await runApp(container, { startTimeout: container.resolve(START_TIMEOUT) });
+  await runApp(container, { startTimeout: settings.startTimeout });
 }
