@@ -1,6 +1,6 @@
 // Notes suspicious wiring as it is linked, and lists it as warnings.
 import { append } from '../../shared/collections.js';
-import { innermost, isAlias } from '../bind/binding.js';
+import { innermost, isAlias, type Binding } from '../bind/binding.js';
 import { faulty } from '../bind/messages.js';
 import { neverStarted, sameName, type Suspicion } from '../bind/warnings.js';
 import { nameOf } from '../declare/token.js';
@@ -48,6 +48,8 @@ export function wholeGraphWarnings(graph: Graph, nodes: readonly GraphNode[]): F
   return [...neverStartedAmong(graph, nodes), ...(graph.parent ? [] : listsWithTwins(graph))];
 }
 
+const hasKey = ({ options }: Binding) => options.key !== undefined;
+
 /** The lists that miss what modules export, to no one, under another token of the same name. */
 function listsWithTwins({ edges, table: { modules } }: Graph): Finding[] {
   const lists = new Map<string, GraphNode>();
@@ -58,7 +60,8 @@ function listsWithTwins({ edges, table: { modules } }: Graph): Finding[] {
   return [...new Set(modules.tokens(true))].flatMap((token) => {
     const list = lists.get(nameOf(token));
     const entries = list && !edges.usersOf(token).length ? modules.exportsOf(token) : [];
-    if (!list || !entries.length) return [];
+    // What has a key is likely to be asked for by that key, at run time.
+    if (!list || !entries.length || modules.bindingsOf(token).some(hasKey)) return [];
     const asker = askerOf(edges.usersOf(list).find((user) => user !== list) ?? list);
     return { fault: sameName(token, entries), node: asker, path: [asker], also: [] };
   });

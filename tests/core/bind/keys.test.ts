@@ -1,4 +1,13 @@
-import { all, createContainer, defineModule, keyed, provide, singleton, wrap } from 'unthread';
+import {
+  all,
+  createContainer,
+  defineModule,
+  keyed,
+  provide,
+  singleton,
+  token,
+  wrap,
+} from 'unthread';
 import { onlyProblemOf, thrownBy } from '../../support/faults.js';
 import { holder, ONCE, service, value } from '../../support/providers.js';
 
@@ -146,4 +155,11 @@ test('describe shows keys, and the edges through them', () => {
 test('a key that is no string is refused', () => {
   expect(onlyProblemOf({ providers: [gateway(1)] }).message).toContain('key is of type number');
   expect(thrownBy(() => keyed('gateway', undefined)).code).toBe('INVALID_INPUT');
+});
+
+test('keyed providers are not taken for the lost entries of a list whose token has the same name', () => {
+  const [listed, byKey] = [token('handler'), token('handler')];
+  const providers = [holder('list', [all(listed)]), provide(byKey, { useValue: 1, key: 'a' })];
+  const modules = [defineModule({ name: 'app', providers })];
+  expect(createContainer({ modules, strict: true }).resolve(keyed(byKey, 'a'))).toBe(1);
 });
