@@ -19,8 +19,12 @@ import { dependenciesFirst } from './order.js';
  */
 export function* callHooks(store: Store, { phase, only, failures }: Shutdown): Steps {
   let due: Disposal[] = NONE;
-  let [listed, count] = [NONE as Disposal[] | undefined, 0];
-  let [toStop, toClose] = [0, 0];
+  // The list that `due` was made from, and its length then.
+  let listed: Disposal[] | undefined;
+  let count = 0;
+  // How many of `due`, from the first, may still need each hook.
+  let toStop = 0;
+  let toClose = 0;
   for (;;) {
     const { call, disposals } = store;
     // A hook may build more, which may need what is still to come, so the order is worked out anew.

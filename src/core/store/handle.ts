@@ -9,9 +9,15 @@ export class Handle<Store> {
   lastValues: ReadonlyMap<unknown, unknown> | undefined = undefined;
 
   constructor(
-    public store: Store,
+    private open: Store | undefined,
     readonly parent: Handle<Store> | undefined,
+    /** Gives the store that stands in for a closed one. */
+    private readonly closed: () => Store,
   ) {}
+
+  get store(): Store {
+    return this.open ?? this.closed();
+  }
 
   indexOf(module: IncludedModule): number {
     const index = (this.modules ??= []).indexOf(module);
@@ -23,8 +29,7 @@ export class Handle<Store> {
     return this === other || !!this.parent?.isUnder(other);
   }
 
-  release(empty: Store): void {
-    this.store = empty;
-    this.modules = undefined;
+  release(): void {
+    this.open = this.modules = undefined;
   }
 }

@@ -98,8 +98,8 @@ export class Store implements Owner {
   }
 
   get handle(): Handle<Store> {
-    const store = this.phase === Phase.Closed ? closedStore() : this;
-    return (this.ownHandle ??= new Handle(store, this.parent?.handle));
+    const store = this.phase === Phase.Closed ? undefined : this;
+    return (this.ownHandle ??= new Handle<Store>(store, this.parent?.handle, closedStore));
   }
 
   keepSingleton(node: GraphNode, value: unknown, by: Start | undefined): void {
@@ -144,7 +144,7 @@ export class Store implements Owner {
     if (this.ownHandle && this.graph.lasting.size) this.ownHandle.lastValues = this.lastingValues();
     this.slots = [];
     this.disposals = undefined;
-    this.ownHandle?.release(closedStore());
+    this.ownHandle?.release();
     this.updateRetention();
   }
 
