@@ -67,7 +67,8 @@ function likenessOf(value: object, dep: object, key: PropertyKey): Kind | undefi
   const isSame = memberOf(value, key) === memberOf(dep, key);
   if (!isSame && !wrapsLikeOthers(value, key)) return undefined;
   let [sharesObject, differs] = [false, false];
-  for (const name of Reflect.ownKeys(dep)) {
+  const names = Reflect.ownKeys(dep);
+  for (const name of names) {
     // A descriptor holds the member as it is, where a read may give a proxy over it.
     const read = Object.hasOwn(value, name) ? ownValueOf : memberOf;
     const member = read(dep, name);
@@ -75,8 +76,9 @@ function likenessOf(value: object, dep: object, key: PropertyKey): Kind | undefi
     else differs ||= read === ownValueOf || typeof member !== 'function';
   }
   if (differs) return sharesObject ? 'possibleView' : undefined;
-  // With private fields there is nothing to compare, and a view has to wrap each method.
-  return sharesObject ? 'view' : isSame ? 'possibleView' : 'likelyView';
+  if (sharesObject) return 'view';
+  // Equal numbers and strings, or methods that are wrapped for private fields, are only a hint.
+  return isSame && !names.length ? 'possibleView' : 'likelyView';
 }
 
 /** Whether `value` may be a view or a copy of `other`, as far as reading the two can tell. */

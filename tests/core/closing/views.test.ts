@@ -140,6 +140,14 @@ describe.each([
     expect(printed.warnings).toEqual([warning('UNCLEAR_OWNER', 'mine', 'view of db', 'left open')]);
   });
 
+  test('so is a readonly view of reactive state that holds only numbers', async () => {
+    class Counter extends Cache {
+      count = 0;
+    }
+    expect(await closingOf(reactive(new Counter()), readonly)).toEqual([]);
+    expect(printed.warnings).toEqual([warning('UNCLEAR_OWNER', 'mine', 'view of db', 'left open')]);
+  });
+
   test('two classes with one base and the same members are not taken for views', async () => {
     const socket = {};
     class Reader extends Cache {
