@@ -59,9 +59,7 @@ export function dependenciesOf({ frame, node, args }: Result, depth = Infinity) 
   for (const [asker, store, entry] of askedElsewhere.get(frame) ?? NONE) {
     if (asker === node) addKept(store, [entry]);
   }
-  for (const value of found.keys())
-    if (entryOf(value as object) === 'untouchable') found.delete(value);
-  return found;
+  return new Map([...found].filter(([value]) => entryOf(value as object) !== 'untouchable'));
 }
 
 /** What `store` and those above it have yet to stop or close. */
