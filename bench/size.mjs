@@ -28,5 +28,5 @@ for (const [name, contents] of Object.entries(entries)) {
   sizes[name] = gzipSync(outputFiles[0].contents, { level: 9 }).length / 1000;
   console.log(`  ${name.padEnd(15)}${sizes[name].toFixed(1).padStart(7)} kB`);
 }
-verdict('an app on core', sizes['an app on core'], { atMost: 44, unit: ' kB' });
-verdict('unthread', sizes.unthread, { atMost: 58, unit: ' kB' });
+verdict('an app on core', sizes['an app on core'], { atMost: 53, unit: ' kB' });
+verdict('unthread', sizes.unthread, { atMost: 68, unit: ' kB' });

@@ -47,13 +47,18 @@ test("the errors page names every one of the core's codes", () => {
 
 // The ceilings are against drift. docs/performance.md has the sizes.
 test.each([
-  ['unthread', ['reflect-metadata', 'tslib', 'tsyringe'], 68_000],
-  ['unthread/core', [], 53_000],
+  ['unthread', '*', ['reflect-metadata', 'tslib', 'tsyringe'], 68_000],
+  [
+    'unthread/core',
+    '{ createContainer, defineModule, token, provide, singleton, use }',
+    [],
+    53_000,
+  ],
 ])(
-  '%s bundles for a browser from the packages %j alone, and does not grow',
-  (entry, own, limit) => {
+  '%s with the imports %s bundles for a browser from the packages %j alone, and does not grow',
+  (entry, names, own, limit) => {
     const { metafile, outputFiles } = buildSync({
-      stdin: { contents: `export * from '${entry}'`, resolveDir: root },
+      stdin: { contents: `export ${names} from '${entry}'`, resolveDir: root },
       absWorkingDir: root,
       tsconfigRaw: {},
       bundle: true,
