@@ -1,4 +1,7 @@
-/** @jest-config-loader-options {"transpileOnly": true} */
+/**
+ * @jest-config-loader ts-node
+ * @jest-config-loader-options {"transpileOnly": true}
+ */
 // Jest's projects. `npm test` runs `default`, `test:compat` runs `compat`, and `test:slow` the rest.
 import type { Config } from 'jest';
 

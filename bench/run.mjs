@@ -12,10 +12,17 @@ const script = (name) => () => {
 const sections = {
   ...comparisons,
   ...Object.fromEntries(
-    ['start-up', 'heap', 'scale', 'shutdown', 'calls', 'size', 'settings', 'http'].map((name) => [
-      name,
-      script(name),
-    ]),
+    [
+      'start-up',
+      'heap',
+      'scale',
+      'shutdown',
+      'calls',
+      'size',
+      'settings',
+      'http',
+      'http-release',
+    ].map((name) => [name, script(name)]),
   ),
 };
 
