@@ -7,6 +7,8 @@ export interface Edge {
   readonly to: number;
   /** How it is asked for: `direct`, or a word such as `lazy` or `keyed`. */
   readonly kind: string;
+  /** Its key, if it is one of named `deps`. */
+  readonly name: string | undefined;
 }
 
 export function kindOf({ kind, via }: NodeDescription['dependencies'][number]): string {
@@ -29,7 +31,7 @@ export class GraphIndex {
   constructor({ nodes, problems, warnings }: GraphDescription) {
     this.nodes = nodes;
     this.edges = nodes.flatMap(({ id: from, dependencies }) =>
-      dependencies.map((edge) => ({ from, to: edge.id, kind: kindOf(edge) })),
+      dependencies.map((edge) => ({ from, to: edge.id, kind: kindOf(edge), name: edge.name })),
     );
     this.incoming = nodes.map(() => []);
     this.faults = nodes.map(() => []);

@@ -96,7 +96,8 @@ function needsOf(index: GraphIndex, id: number, limit: number): string[] {
   if (!paths.length) return ['  Nothing in the graph needs it.'];
 
   const nameOf = (of: number) => printable(index.nodes[of]!.name);
-  const step = ({ to, kind }: Edge) => ` -> ${kind === 'direct' ? '' : `(${kind}) `}${nameOf(to)}`;
+  const step = ({ to, kind, name }: Edge) =>
+    ` -> ${name === undefined ? '' : `${printable(name)}: `}${kind === 'direct' ? '' : `(${kind}) `}${nameOf(to)}`;
   const lines = paths
     .slice(0, limit)
     .map((path) => `    ${nameOf(path[0]!.from)}${path.map(step).join('')}`)

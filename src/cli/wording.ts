@@ -48,12 +48,20 @@ export function traitsOf(node: NodeDescription): string {
     kind === 'input' && node.module !== null && 'bound by with()',
     className !== null && className !== name && `class ${printable(className)}`,
     node.key !== undefined && `key ${printable(node.key)}`,
+    node.overrides && `overrides ${node.overrides.map(printable).join(' and ')}`,
     node.shared && 'shared',
     node.async && 'async',
     !node.exported && 'private',
   ]
     .filter(Boolean)
     .join(', ');
+}
+
+/** What an arrow is labelled with: its key in named `deps`, and its kind unless that is plain. */
+export function edgeLabel({ name, kind }: { name?: string | undefined; kind: string }): string {
+  return [name !== undefined && printable(name), kind !== 'direct' && kind]
+    .filter(Boolean)
+    .join(': ');
 }
 
 /** `file:line:column`. A name that begins oddly gets `./`, so that no tool takes the line for a command. */

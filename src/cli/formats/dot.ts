@@ -1,7 +1,8 @@
 // Writes a graph for Graphviz.
 import type { GraphDescription, NodeDescription } from 'unthread/core';
 import { printable } from '../../shared/printable.js';
-import { GraphIndex } from '../graph-index.js';
+import { GraphIndex, type Edge } from '../graph-index.js';
+import { edgeLabel } from '../wording.js';
 import { INK, lookOf } from './diagram.js';
 
 /** A Graphviz digraph. Names appear in labels only, never as identifiers. */
@@ -28,12 +29,14 @@ export function toDot(graph: GraphDescription): string {
             '  }',
           ],
     ),
-    ...index.edges.map(
-      ({ from, to, kind }) =>
-        `  n${from} -> n${to}${kind === 'direct' ? '' : ` [style=dashed, label=${kind}]`};`,
-    ),
+    ...index.edges.map((edge) => `  n${edge.from} -> n${edge.to}${attributesOf(edge)};`),
     '}',
   ].join('\n');
+}
+
+function attributesOf(edge: Edge): string {
+  const label = edge.name === undefined ? edgeLabel(edge) : quote([edgeLabel(edge)]);
+  return label && ` [${edge.kind === 'direct' ? '' : 'style=dashed, '}label=${label}]`;
 }
 
 /** Graphviz expands backslash sequences and HTML entities in a label. */

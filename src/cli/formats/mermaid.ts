@@ -1,7 +1,8 @@
 // Writes a graph for Mermaid.
 import type { GraphDescription, NodeDescription } from 'unthread/core';
 import { printable } from '../../shared/printable.js';
-import { GraphIndex } from '../graph-index.js';
+import { GraphIndex, type Edge } from '../graph-index.js';
+import { edgeLabel } from '../wording.js';
 import { INK, lookOf } from './diagram.js';
 
 /** A Mermaid flowchart. Names appear in labels only, never as identifiers. */
@@ -27,14 +28,17 @@ export function toMermaid(graph: GraphDescription): string {
             '  end',
           ],
     ),
-    ...index.edges.map(
-      ({ from, to, kind }) => `  n${from} ${kind === 'direct' ? '-->' : `-.->|${kind}|`} n${to}`,
-    ),
+    ...index.edges.map((edge) => `  n${edge.from} ${arrowOf(edge)} n${edge.to}`),
     ...[...styles].flatMap(([style, ids], at) => [
       `  classDef c${at} ${style}`,
       `  class ${ids.join(',')} c${at}`,
     ]),
   ].join('\n');
+}
+
+function arrowOf(edge: Edge): string {
+  const label = edge.name === undefined ? edgeLabel(edge) : `"${escape(edgeLabel(edge))}"`;
+  return `${edge.kind === 'direct' ? '-->' : '-.->'}${label && `|${label}|`}`;
 }
 
 /** Even in quotes, Mermaid reads HTML, Markdown and keywords, so all but words become codes. */

@@ -2,7 +2,7 @@
 import type { GraphDescription, ProblemDescription } from 'unthread/core';
 import { printable, printableLines } from '../../shared/printable.js';
 import { kindOf, type GraphIndex } from '../graph-index.js';
-import { count, roleOf, ROLES, traitsOf } from '../wording.js';
+import { count, edgeLabel, roleOf, ROLES, traitsOf } from '../wording.js';
 import { button, html } from './dom.js';
 
 /** The most rows that a list shows at first. */
@@ -68,7 +68,9 @@ export class Panel {
         'Also replaced',
         replaced.filter((each) => each !== id),
       ),
-      list('Needs', node.dependencies, (edge) => this.#node(edge.id, kindOf(edge))),
+      list('Needs', node.dependencies, (edge) =>
+        this.#node(edge.id, edgeLabel({ ...edge, kind: kindOf(edge) })),
+      ),
       this.#nodes('Needed by', consumers),
       this.#nodes('Rebuilt', rebuilt),
     );
@@ -83,14 +85,14 @@ export class Panel {
     return list(title, ids, (id) => this.#node(id));
   }
 
-  #node(id: number, kind = 'direct'): Element {
+  #node(id: number, label = ''): Element {
     const node = this.index.nodes[id]!;
     return button(
       { class: 'row', title: `${printable(node.name)}\n${traitsOf(node)}` },
       () => this.onPick(id),
       html('i', { class: `swatch ${roleOf(node)}` }),
       html('span', {}, printable(node.name)),
-      kind !== 'direct' && html('em', {}, kind),
+      !!label && html('em', {}, label),
       node.module !== null && html('small', {}, printable(node.module)),
     );
   }
