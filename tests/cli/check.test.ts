@@ -30,7 +30,7 @@ test('--json gives each fault as data', async () => {
     message: expect.stringContaining('Nothing provides smtpHost'),
     path: ['Checkout', 'Mailer', 'smtpHost'],
     module: 'shop',
-    location: { file: expect.stringMatching(/faulty\.cjs$/), line: 4, column: 41 },
+    location: { file: expect.stringMatching(/faulty\.cjs$/), line: 19, column: 5 },
   });
 });
 
@@ -118,7 +118,7 @@ describe('warnings', () => {
     const { code, stdout } = await unthread('check', file);
     expect(code).toBe(0);
     expect(stdout).toMatch(
-      /^forgot\.cjs:2:\d+ Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
+      /^forgot\.cjs:4:\d+ Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
     );
     const { ok, warnings } = JSON.parse((await unthread('check', file, '--json')).stdout);
     expect([ok, warnings]).toMatchObject([true, [{ code: 'UNLISTED', module: 'shop' }]]);

@@ -63,12 +63,19 @@ function placeOf(name, text, extension) {
 // These rewrite the sources without moving a line, or a column that matters.
 const blank = (text) => ' '.repeat(text.length);
 const undecorated = (text) =>
-  text.replace(/@(singleton.*)(\nclass (\w+)[^]*?\n\})/, (_, call, type, name) => `${type} ${call}(${name});`);
-const untyped = (text) => undecorated(text).replace(/<(string|number)(\[\])?>|: (string|any|unknown)/g, blank);
+  text.replace(
+    /@(singleton.*)(\nclass (\w+)[^]*?\n\})/,
+    (_, call, type, name) => `${type} ${call}(${name});`,
+  );
+const untyped = (text) =>
+  undecorated(text).replace(/<(string|number)(\[\])?>|: (string|any|unknown)/g, blank);
 const commonJs = (text) =>
   untyped(text)
     .replace(/export \* from (.*);/, 'Object.assign(exports, require($1));')
-    .replace(/import (?:\* as )?(.*) from (.*);/g, (_, names, from) => `const ${names.replace(' as ', ': ')} = require(${from});`)
+    .replace(
+      /import (?:\* as )?(.*) from (.*);/g,
+      (_, names, from) => `const ${names.replace(' as ', ': ')} = require(${from});`,
+    )
     .replace(/export (const|function) (\w+)/g, `${blank('export')} $1 $2`) +
   [...text.matchAll(/export \w+ (\w+)/g)].map(([, name]) => `exports.${name} = ${name};`).join('');
 
@@ -89,13 +96,33 @@ const legacy = { experimentalDecorators: true };
 const WAYS: Record<string, Way> = {
   'tsx, ES modules': { type: 'module', flags: ['--import', 'tsx'] },
   'tsx, CommonJS': { type: 'commonjs', options: legacy, flags: ['--import', 'tsx'] },
-  'ts-node, ES modules': { type: 'module', options: legacy, env: { NODE_OPTIONS: '--loader ts-node/esm --no-warnings' } },
-  'ts-node, CommonJS': { type: 'commonjs', options: legacy, flags: ['--require', 'ts-node/register'] },
+  'ts-node, ES modules': {
+    type: 'module',
+    options: legacy,
+    env: { NODE_OPTIONS: '--loader ts-node/esm --no-warnings' },
+  },
+  'ts-node, CommonJS': {
+    type: 'commonjs',
+    options: legacy,
+    flags: ['--require', 'ts-node/register'],
+  },
   'TypeScript 7, ES modules': { type: 'module', compile: withTsc(7) },
-  'TypeScript 6, CommonJS for ES2015': { type: 'commonjs', options: { ...legacy, target: 'es2015' }, compile: withTsc(6) },
+  'TypeScript 6, CommonJS for ES2015': {
+    type: 'commonjs',
+    options: { ...legacy, target: 'es2015' },
+    compile: withTsc(6),
+  },
   'an esbuild bundle': {
     type: 'commonjs',
-    compile: (folder) => [...esbuild, `${folder}/src/app.ts`, `--outdir=${folder}/out`, '--platform=node', '--packages=external', '--target=es2022', '--sourcemap'],
+    compile: (folder) => [
+      ...esbuild,
+      `${folder}/src/app.ts`,
+      `--outdir=${folder}/out`,
+      '--platform=node',
+      '--packages=external',
+      '--target=es2022',
+      '--sourcemap',
+    ],
   },
   'JavaScript, ES modules': { type: 'module', extension: 'js', rewrite: untyped },
   'JavaScript, CommonJS': { type: 'commonjs', extension: 'js', rewrite: commonJs },
@@ -120,29 +147,59 @@ describe.each(Object.entries(WAYS))('%s', (title, way) => {
 
   beforeAll(async () => {
     const output = { rootDir: 'src', outDir: 'out', sourceMap: true };
-    const compilerOptions = { target: 'es2022', module: 'nodenext', types: [], ...output, ...way.options };
+    const compilerOptions = {
+      target: 'es2022',
+      module: 'nodenext',
+      types: [],
+      ...output,
+      ...way.options,
+    };
     write(`${folder}/package.json`, JSON.stringify({ type }));
-    write(tsconfig, JSON.stringify({ compilerOptions, include: ['src'], 'ts-node': { transpileOnly: true } }));
-    for (const [name, text] of Object.entries(SOURCES)) write(`${folder}/src/${name}.${extension}`, rewrite(text));
+    write(
+      tsconfig,
+      JSON.stringify({
+        compilerOptions,
+        include: ['src'],
+        'ts-node': { transpileOnly: true, experimentalResolver: true },
+      }),
+    );
+    for (const [name, text] of Object.entries(SOURCES))
+      write(`${folder}/src/${name}.${extension}`, rewrite(text));
     const [program, ...args] = compile?.(folder) ?? [];
     if (program) expect(await run(program, args)).toMatchObject({ code: 0 });
   });
 
-  test.each(nodes.filter(({ major }) => Number(major) >= since))('on $name', async ({ command }) => {
-    const { code, stdout, stderr } = await run(command, [bin, 'check', entry, '--calls', '--json', ...flags], env);
-    expect({ code, stderr }).toEqual({ code: 1, stderr: '' });
-    const { problems, warnings, calls, unread } = JSON.parse(stdout);
-    const found = [...problems, ...warnings].map(({ code, location, message }) => [
-      code,
-      location,
-      /Called through: (.*)/.exec(message)?.[1],
-    ]);
-    expect(found).toEqual(EXPECTED.map(([code, name, text, chain]) => [code, at(name, text), chain]));
-    expect({ calls, unread }).toEqual({ calls: { checked: 4, unchecked: [at('place', 'ask(`')] }, unread: [] });
-  });
+  test.each(nodes.filter(({ major }) => Number(major) >= since))(
+    'on $name',
+    async ({ command }) => {
+      const { code, stdout, stderr } = await run(
+        command,
+        [bin, 'check', entry, '--calls', '--json', ...flags],
+        env,
+      );
+      expect({ code, stderr }).toEqual({ code: 1, stderr: '' });
+      const { problems, warnings, calls, unread } = JSON.parse(stdout);
+      const found = [...problems, ...warnings].map(({ code, location, message }) => [
+        code,
+        location,
+        /Called through: (.*)/.exec(message)?.[1],
+      ]);
+      expect(found).toEqual(
+        EXPECTED.map(([code, name, text, chain]) => [code, at(name, text), chain]),
+      );
+      expect({ calls, unread }).toEqual({
+        calls: { checked: 4, unchecked: [at('place', 'ask(`')] },
+        unread: [],
+      });
+    },
+  );
 
   test('without --calls, why finds a variable and gives the place of its fault', async () => {
-    const { stdout } = await run(nodes[2].command, [bin, 'why', 'MAIL_QUEUE', entry, ...flags], env);
+    const { stdout } = await run(
+      nodes[2].command,
+      [bin, 'why', 'MAIL_QUEUE', entry, ...flags],
+      env,
+    );
     const { file, line, column } = at('app', 'Planner {');
     expect(stdout).toContain(`${file}:${line}:${column} [MISSING] Nothing provides mail queue.`);
   });

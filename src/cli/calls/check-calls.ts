@@ -91,10 +91,7 @@ export function checkCalls(given: Given): { problems: Entry[]; warnings: Entry[]
     distinct([...unchecked, ...readers.map(({ location }) => location)]).length - unchecked.length;
   return {
     problems: found.filter(({ advice }) => !advice),
-    // A file that could not be read may bind anything.
-    warnings: [...neverBoundInGraph(given, judge), ...found.filter(({ advice }) => advice)].filter(
-      ({ code }) => code !== 'NEVER_BOUND' || !unread.length,
-    ),
+    warnings: [...neverBoundInGraph(given, judge), ...found.filter(({ advice }) => advice)],
     calls: { checked, unchecked, unread, readers },
   };
 }

@@ -1,12 +1,17 @@
 // Words what the user's file has thrown, without our own frames and without the app's secrets.
+import { join } from 'node:path';
 import { inspect, types } from 'node:util';
 import { isObject } from '../../shared/collections.js';
 import { withoutSecrets } from '../../shared/secrets.js';
 import { isTypeScript } from './import-file.js';
 
+/** With source maps on, a frame names our source and not the built file. */
+const OWN_CODE = [__filename, join(__dirname, '..', '..', 'src', 'cli')];
+
 export function explain(thrown: unknown, file: string): string {
   const lines = withoutSecrets(inspect(masked(thrown))).split('\n');
-  const ours = (line: string) => /[ (]node:/.test(line) || line.includes(__filename);
+  const ours = (line: string) =>
+    /[ (]node:/.test(line) || OWN_CODE.some((path) => line.includes(path));
   const text = lines
     .map((line) => (/^\s+at /.test(line) && ours(line) ? line.endsWith('{') && '{' : line))
     .filter((line) => line !== false)

@@ -26,12 +26,13 @@ function answer(unthread: Answer['unthread'], end: () => void = () => process.ex
 
 function answerWith(graph: GraphDescription, exports?: unknown): void {
   process.send!({ unthread: 'loaded' } satisfies Answer);
-  try {
-    answer({ report: makeReport({ question, graph, exports, engine, watched, probes }) });
-  } catch (error) {
-    if (error instanceof CommandError) return answer({ failure: error.message });
-    answer({ failure: `${file} was loaded, but could not be checked:\n${explain(error, '')}` });
-  }
+  makeReport({ question, graph, exports, engine, watched, probes }).then(
+    (report) => answer({ report }),
+    (error: unknown) => {
+      if (error instanceof CommandError) return answer({ failure: error.message });
+      answer({ failure: `${file} was loaded, but could not be checked:\n${explain(error, '')}` });
+    },
+  );
 }
 
 function answerThrown(thrown: unknown): void {

@@ -1,7 +1,6 @@
 // Adds to a described graph what only the command knows: places, variables, advice and calls.
 import type { GraphDescription, ProblemDescription } from 'unthread/core';
 import { append } from '../../shared/collections.js';
-import { checkCalls } from '../calls/check-calls.js';
 import type { Probes } from '../calls/load/probes.js';
 import { CommandError } from '../command-error.js';
 import { Declarations } from '../places/declarations.js';
@@ -23,7 +22,7 @@ interface Loaded {
   readonly probes: Probes | undefined;
 }
 
-export function makeReport(loaded: Loaded): Report {
+export async function makeReport(loaded: Loaded): Promise<Report> {
   const { question, engine, watched, probes } = loaded;
   // An older copy of the package, which the file may use, describes no warnings and shows no nodes.
   const graph = { ...loaded.graph, warnings: loaded.graph.warnings ?? [] };
@@ -46,9 +45,10 @@ export function makeReport(loaded: Loaded): Report {
     ...problem,
     location: ifPossible(() => locationOf(places.ofProblem(problem))) ?? null,
   });
+  // The parser is set up only when it is needed.
   const ofCalls =
     probes &&
-    checkCalls({
+    (await import('../calls/check-calls.js')).checkCalls({
       file: question.file,
       graph,
       linked,

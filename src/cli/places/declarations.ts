@@ -1,4 +1,5 @@
 // Where the app declares a token, provider, module or class, and what it calls a token's variable.
+import { isObject, remember } from '../../shared/collections.js';
 import type { Watched } from '../load/watch.js';
 import type { Engine, Position } from './engine.js';
 import { ownFile } from './own-files.js';
@@ -12,7 +13,22 @@ const ASSIGNED = [
 ].map((start) => new RegExp(String.raw`${start}\s*(?:${NAME}\.)*$`, 'u'));
 const CLASS = new RegExp(String.raw`(?<=\bclass\s+)${NAME}`, 'gu');
 
+/** What `provide` and `wrap` return. */
+export interface Provided {
+  readonly token: unknown;
+  readonly '~recipe': Readonly<Record<string, unknown>>;
+}
+
+export function isProvided(thing: unknown): thing is Provided {
+  return isObject(thing) && Object.hasOwn(thing, '~recipe');
+}
+
+const keyOf = ({ path, line, column }: Position) => `${line}:${column}:${path}`;
+
 export class Declarations {
+  /** By frame: the tokens whose providers were made beneath it. */
+  #tokensAt: Map<string, Set<unknown>> | undefined;
+
   constructor(
     private readonly stacks: Watched['stacks'],
     private readonly engine: Engine,
@@ -35,7 +51,9 @@ export class Declarations {
 
   /** The call that made it, or the name in a class's declaration. */
   placeOf(thing: unknown): Position | undefined {
-    const [call] = this.#callsOf(thing);
+    const calls = this.#callsOf(thing);
+    // A helper that makes the providers of several tokens says less than the line that calls it.
+    const call = calls.find(({ frame }) => !this.#isInHelper(frame))?.place ?? calls[0]?.place;
     if (typeof thing !== 'function') return call;
     const origin = this.engine.originOf(thing);
     const near = (origin && this.sources.original(origin)) ?? call;
@@ -46,7 +64,8 @@ export class Declarations {
   variableOf(token: unknown): string | undefined {
     if (typeof token !== 'symbol') return undefined;
     // The outermost comes first, because a function that wraps `token` may have a variable of its own.
-    for (const { path, line, column } of this.#callsOf(token).reverse()) {
+    for (const { place } of this.#callsOf(token).reverse()) {
+      const { path, line, column } = place;
       const lines = this.sources.linesOf(path);
       const before = [...lines.slice(Math.max(0, line - 3), line), lines[line]?.slice(0, column)];
       const text = before.join('\n').slice(-300);
@@ -57,11 +76,24 @@ export class Declarations {
   }
 
   /** The app's calls that led to the declaration, innermost first. */
-  #callsOf(thing: unknown): Position[] {
+  #callsOf(thing: unknown): { frame: Position; place: Position }[] {
     return this.#ownFrames(thing).flatMap((frame) => {
       const position = this.sources.original(frame);
-      return position ? this.sources.startOfName(position) : [];
+      return position ? { frame, place: this.sources.startOfName(position) } : [];
     });
+  }
+
+  #isInHelper(frame: Position): boolean {
+    if (!this.#tokensAt) {
+      this.#tokensAt = new Map();
+      for (const thing of this.stacks.keys()) {
+        if (!isProvided(thing)) continue;
+        for (const each of this.#ownFrames(thing)) {
+          remember(this.#tokensAt, keyOf(each), () => new Set()).add(thing.token);
+        }
+      }
+    }
+    return (this.#tokensAt.get(keyOf(frame))?.size ?? 0) > 1;
   }
 
   /** Beyond a frame of Node's own lies only the code that imported the file. */

@@ -17,11 +17,13 @@ export interface Position {
   readonly column: number;
 }
 
+export type Scopes = readonly Readonly<Record<string, unknown>>[];
+
 /** What the engine knows of a function or class. */
 export interface Origin extends Position {
   readonly script: Script;
   /** The variables around it, innermost first. */
-  readonly scopes: readonly Readonly<Record<string, unknown>>[];
+  readonly scopes: () => Scopes;
 }
 
 /** The global through which values pass to the inspector and back. */
@@ -66,24 +68,23 @@ export class Engine {
       { scriptId: string; lineNumber: number; columnNumber: number } | undefined;
     const script = at && this.#byId.get(at.scriptId);
     if (!script) return undefined;
-    const scopes = this.#valueOf(internal('[[Scopes]]')) as ArrayLike<{
-      object: Record<string, unknown>;
-    }>;
+    let scopes: Scopes | undefined;
     return {
       script,
       path: script.path,
       line: at.lineNumber,
       column: at.columnNumber,
-      // The last one is the global object.
-      scopes: Array.from(scopes, ({ object }) => object).slice(0, -1),
+      scopes: () => (scopes ??= this.#scopesIn(internal('[[Scopes]]'))),
     };
   }
 
-  #valueOf(remote: Runtime.RemoteObject | undefined): unknown {
+  #scopesIn(remote: Runtime.RemoteObject | undefined): Scopes {
     if (!remote) return [];
     const functionDeclaration = `function () { ${SLOT}.value = this; }`;
     this.#ask('Runtime.callFunctionOn', { objectId: remote.objectId, functionDeclaration });
-    return this.#slot.value;
+    const list = this.#slot.value as ArrayLike<{ object: Scopes[number] }>;
+    // The last one is the global object.
+    return Array.from(list, ({ object }) => object).slice(0, -1);
   }
 
   /** The session is within this process, and opens no port. It is begun only when something needs it. */

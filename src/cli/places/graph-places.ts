@@ -1,20 +1,14 @@
 // Gives a fault in the graph the place of the provider that asks, or else of the nearest thing around it.
 import { tokenName, type GraphDescription } from 'unthread/core';
 import type { Binding } from '../../core/seams.js';
-import { append, isObject } from '../../shared/collections.js';
+import { append } from '../../shared/collections.js';
 import { GraphIndex } from '../graph-index.js';
 import type { Linked } from '../load/watch.js';
 import type { Entry } from '../report.js';
-import type { Declarations } from './declarations.js';
+import { isProvided, type Declarations, type Provided } from './declarations.js';
 import type { Position } from './engine.js';
 
 type Problem = Omit<Entry, 'location'>;
-
-/** What `provide` and `wrap` return. */
-interface Provided {
-  readonly token: unknown;
-  readonly '~recipe': Readonly<Record<string, unknown>>;
-}
 
 /** These lie at what is asked for, but are mended in what asks. */
 const IN_THE_ASKER = ['UNLISTED', 'HIDES_LIST', 'UNDECLARED_SETTING', 'NEVER_BOUND'];
@@ -105,10 +99,6 @@ export class GraphPlaces {
 
 function modulesAround(module: Binding['module']): unknown[] {
   return module ? [module.definition, ...modulesAround(module.importer)] : [];
-}
-
-function isProvided(thing: unknown): thing is Provided {
-  return isObject(thing) && Object.hasOwn(thing, '~recipe');
 }
 
 /** A description numbers the modules that share a name, and a fault does not. */

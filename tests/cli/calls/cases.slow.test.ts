@@ -12,7 +12,8 @@ const cases = Object.entries(CASES).map(([title, each], index) => ({
 
 const library = `const { token, use } = require('unthread');
   const ZONE = (exports.ZONE = token('zone'));
-  exports.readZone = () => use(ZONE);`;
+  exports.readZone = () => use(ZONE);
+  exports.Base = class { constructor() { this.setUp(); } };`;
 write('node_modules/installed/index.js', library);
 write('packages/workspace/index.js', library);
 symlinkSync(

@@ -201,6 +201,7 @@ export const CASES: Record<string, Case> = {
     method('has(GONE) && use(GONE)', 'const has = (it) => use(optional(it)) !== undefined;'),
   ),
   'guarded by try': right(method('try { use(GONE) } catch {}'), 'warning MISSING'),
+  'in a try that throws again': wrong(method('try { use(GONE) } catch (error) { throw error }')),
   'guarded by a try in its caller': right(
     method('try { read() } catch {}', 'const read = () => use(GONE);'),
     'warning MISSING',
@@ -215,6 +216,16 @@ export const CASES: Record<string, Case> = {
       "class A { constructor(mode) { this.mode = mode } go() { if (this.mode === 'smtp') this.send() } send() { use(GONE) } }",
       'each(A, [MODE])',
     ),
+    'warning MISSING',
+  ),
+  'one of several functions, chosen by a setting': right(
+    method(
+      '({ smtp: () => use(GONE), fake() {} })[use(MODE)](); const [a, b] = [() => use(GONE), String]; (use(MODE) ? b : a)()',
+    ),
+    'warning MISSING,warning MISSING',
+  ),
+  'one of several methods, chosen by a setting': right(
+    withA('class A { smtp() { use(GONE) } fake() {} go() { this[use(MODE)]() } }'),
     'warning MISSING',
   ),
   'guarded for another token': wrong(
@@ -235,6 +246,11 @@ export const CASES: Record<string, Case> = {
       'class B { setUp() { use(SECRET) } } class A { constructor(list) { for (const it of list) it.setUp() } }',
       'each(B), each(A, [all(B)])',
     ),
+    'warning PRIVATE',
+  ),
+
+  'a method that the constructor of an installed base class calls': right(
+    withA("import { Base } from 'installed'; class A extends Base { setUp() { use(SECRET) } }"),
     'warning PRIVATE',
   ),
 
@@ -324,6 +340,19 @@ export const CASES: Record<string, Case> = {
       'each(A), each(B)',
     ),
     'unchecked',
+  ),
+  'a child is given providers that are not known': right(
+    withA(
+      "const extras = new Map([['key', [value(GONE)]]]); class B { gone = use(GONE) } class A { go(key) { use(CONTAINER).createChildContainer({ providers: extras.get(key) }).resolve(B) } }",
+      'each(A), each(B)',
+    ),
+    'warning MISSING,unchecked',
+  ),
+  'in named deps, a container resolves what is not provided': wrong(
+    withA(
+      'class A { constructor({ c }) { this.c = c } go() { this.c.resolve(GONE) } }',
+      'each(A, { c: CONTAINER })',
+    ),
   ),
   'its module was left out': wrong(
     method('use(GONE)', "const extra = defineModule({ name: 'extra', providers: [value(GONE)] });"),

@@ -1,5 +1,7 @@
 // Follows a call: into the app's own function, into this package, or up to the edge of another package.
+import { isModule } from 'unthread/core';
 import { isClass, type FunctionNode } from '../read/file.js';
+import { keysOf, propertyOf } from '../read/live-objects.js';
 import { callContainer, callPackage, containerOf } from './container-calls.js';
 import { itemsOf } from './members.js';
 import { CONTAINERS, DATA, derivedFrom, NOTHING } from './model.js';
@@ -12,7 +14,7 @@ const WITH_EACH = new Set<unknown>(
 );
 /** Others that call their function at once. */
 const AT_ONCE = new Set<unknown>(
-  'reduce reduceRight sort toSorted replace replaceAll from Promise'.split(' '),
+  'reduce reduceRight sort toSorted replace replaceAll from'.split(' '),
 );
 
 export function call(given: Call, frame: Frame): Value {
@@ -24,7 +26,10 @@ export function call(given: Call, frame: Frame): Value {
     return call({ ...given, callee: callee.target, self: callee.self }, frame);
   if (callee.kind === 'supplier') return callee.get();
 
-  const container = containerOf(self, frame);
+  // Nothing but a container or scope has a method of this name.
+  const container =
+    containerOf(self, frame) ??
+    (name === 'runInScope' && !follower.closureOf(callee) ? CONTAINERS.likely : undefined);
   const ofContainer = container && callContainer(container, given, frame);
   if (ofContainer) return ofContainer;
   const exported = callee.kind === 'live' && follower.copies.names.get(callee.value);
@@ -32,6 +37,7 @@ export function call(given: Call, frame: Frame): Value {
   const closure = follower.closureOf(callee);
   if (closure) return callOwn(closure, given, frame);
 
+  if (name === 'with' && self.kind === 'live' && isModule(self.value)) return self;
   if (isFunction(self)) {
     const [target = NOTHING, ...rest] = args;
     if (name === 'bind' && !rest.length) return { kind: 'bound', target: self, self: target };
@@ -98,13 +104,13 @@ function callHelper(name: string, args: readonly Value[], frame: Frame): Value |
   }
 }
 
-/** A function whose code is not known may call any function that it is given, and bind any token. */
+/** A function whose code is not known may call any function or method that it is given, and bind any token. */
 function callUnknown({ callee, self, args, site, name }: Call, frame: Frame): Value {
   const { follower, run } = frame;
   const [first] = args;
   if (callee.kind !== 'live' && name !== undefined) {
     run.blindCalls.add(name);
-    const isGivenToken = first?.kind === 'live' && follower.isDeclared(first.value);
+    const isGivenToken = first?.kind === 'live' && follower.isOurs(first.value);
     const mayAsk = self === NOTHING ? name === 'use' : /^resolve(All|Async)?$/.test(String(name));
     if (isGivenToken && site && mayAsk) {
       run.reads.push({ site, dependency: first, from: CONTAINERS.other, guard: frame.guard });
@@ -117,10 +123,15 @@ function callUnknown({ callee, self, args, site, name }: Call, frame: Frame): Va
   }
 
   const isAwaitedStep = frame.isAwaited && (name === 'then' || name === 'finally');
-  const when: When = WITH_EACH.has(name) || AT_ONCE.has(name) || isAwaitedStep ? 'now' : 'later';
+  // A `map` that is no method, such as an operator of RxJS, keeps its function for later.
+  const isAtOnce = self === NOTHING ? name === 'Promise' : WITH_EACH.has(name) || AT_ONCE.has(name);
+  const when: When = isAtOnce || isAwaitedStep ? 'now' : 'later';
   const items = WITH_EACH.has(name) ? eachOf(self) : [DATA];
   for (const value of partsOf(args)) {
     if (value.kind === 'live') follower.binds.handedOn.add(value.value);
+    if (value.kind === 'object') {
+      for (const key of keysOf(propertyOf(value.type, 'prototype').value)) run.blindCalls.add(key);
+    }
     const closure = follower.closureOf(value.kind === 'bound' ? value.target : value);
     const isUse = value.kind === 'live' && follower.copies.names.get(value.value) === 'use';
     if (!isUse && (!closure || isClass(closure.code.node))) continue;

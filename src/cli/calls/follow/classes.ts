@@ -57,7 +57,7 @@ export function callSuper(args: readonly Value[], frame: Frame): Value {
   if (base) {
     const run = frame.follower.runOf(base, frame.self, args);
     frame.run.calls.push({ run, when: 'now', guard: frame.guard });
-  } else frame.follower.call({ callee: FIXED, self: NOTHING, args }, frame);
+  } else frame.follower.call({ callee: FIXED, self: NOTHING, args: [...args, frame.self] }, frame);
   return frame.self;
 }
 

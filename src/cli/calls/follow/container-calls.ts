@@ -2,8 +2,8 @@
 import { isModule, isProvider } from 'unthread/core';
 import { isObject } from '../../../shared/collections.js';
 import { isPlain, keysOf, propertyOf } from '../read/live-objects.js';
-import { itemsOf } from './members.js';
-import { CONTAINERS, DATA, FIXED, live, NOTHING } from './model.js';
+import { itemsOf, memberOf } from './members.js';
+import { CONTAINERS, DATA, FIXED, live, NOTHING, UNCALLED } from './model.js';
 import type { Call, Container, Frame, Site, Value } from './model.js';
 
 export function containerOf(value: Value, { follower }: Frame): Container | undefined {
@@ -16,6 +16,7 @@ export function containerOf(value: Value, { follower }: Frame): Container | unde
 export function callPackage(name: string, call: Call, frame: Frame): Value {
   const { callee, args, site } = call;
   const [first = NOTHING] = args;
+  const { offered } = frame.follower.binds;
   switch (name) {
     case 'use':
       return read(first, undefined, site, frame);
@@ -34,7 +35,15 @@ export function callPackage(name: string, call: Call, frame: Frame): Value {
     case 'currentAsync':
       return modifier(callee, args);
     case 'provide':
+      if (first.kind === 'live') offered.add(first.value);
       return { kind: 'object', members: new Map([['~provides', first]]) };
+    case 'defineModule': {
+      const inputs = memberOf(first, 'inputs', frame);
+      for (const each of inputs.kind === 'object' ? inputs.members.values() : []) {
+        if (each.kind === 'live') offered.add(each.value);
+      }
+      return FIXED;
+    }
     case 'createContainer':
       // The modules of another root container are another app's.
       if (first.kind === 'object') noteProvided(first.members.get('providers') ?? NOTHING, frame);
@@ -128,7 +137,7 @@ function read(
 
 function noteBound(token: Value, on: 'scope' | 'container', { follower: { binds } }: Frame): void {
   if (token.kind === 'live') binds.tokens.add(token.value);
-  else binds.unknownOn.add(on);
+  else if (token !== UNCALLED) binds.unknown.add(on);
 }
 
 /** Notes every token that the options of a new container provide. */
@@ -153,7 +162,7 @@ function noteProvided(options: Value, frame: Frame): void {
     seen.add(value);
     if (value.kind === 'live') visitLive(value.value);
     else if (value.kind === 'list') value.items.forEach(visit);
-    else if (value.kind !== 'object' || value.isOpen) binds.unknownOn.add('container');
+    else if (value.kind !== 'object' || value.isOpen) binds.unknown.add('providers');
     else if (value.members.has('~provides'))
       noteBound(value.members.get('~provides')!, 'container', frame);
     else

@@ -3,7 +3,7 @@ import type { AnyNode, CallExpression, NewExpression, ObjectExpression } from 'a
 import { nameIn } from '../read/file.js';
 import { callSuper, defineClass, superMember } from './classes.js';
 import { caught, guarded } from './guards.js';
-import { assign, itemsOf, keyOf, memberOf, orDefault } from './members.js';
+import { assign, itemsOf, keyOf, memberOf, methodsOf, orDefault } from './members.js';
 import { DATA, derivedFrom, FIXED, live, NOTHING, oneOf } from './model.js';
 import type { Frame, Made, Value } from './model.js';
 import { readVariable } from './variables.js';
@@ -115,6 +115,12 @@ function evaluateCall(node: CallExpression | NewExpression, frame: Frame): Value
   if (node.callee.type === 'Identifier' && name === 'require') return imported(args[0], frame);
   const site = { file: frame.file, node: calledName(node.callee) };
   const isNew = node.type === 'NewExpression';
+  if (self.kind === 'object' && name === undefined) {
+    // `this[name]()` may call any one method, and may never call the others.
+    for (const [, method] of methodsOf(self, frame.follower)) {
+      guarded(frame, FIXED, () => frame.follower.call({ callee: method, self, args }, frame));
+    }
+  }
   return frame.follower.call({ callee, self, args, site, name, isNew }, frame);
 }
 

@@ -1,9 +1,10 @@
 // Reads and writes the members of values, by name and by destructuring.
 import type { AnyNode } from 'acorn';
-import { nameIn } from '../read/file.js';
-import { propertyOf } from '../read/live-objects.js';
+import { isClass, nameIn } from '../read/file.js';
+import { keysOf, propertyOf } from '../read/live-objects.js';
 import { guarded } from './guards.js';
-import { CONTAINERS, DATA, FIXED, live, NOTHING, oneOf, type Frame, type Value } from './model.js';
+import { CONTAINERS, DATA, FIXED, live, NOTHING, oneOf } from './model.js';
+import type { Closure, Follower, Frame, Value } from './model.js';
 import { writeVariable } from './variables.js';
 
 /** The key in `object.key`, `object[key]` or `{ key: value }`, if it is known. */
@@ -48,6 +49,24 @@ export function liveMember(
   const { value, getter } = propertyOf(holder, key);
   if (getter) return frame.follower.call({ callee: live(getter), self, args: [] }, frame);
   return value == null || (mayChange && typeof value !== 'function') ? FIXED : live(value);
+}
+
+/** The app's own functions among the members of a value, with its getters and inherited methods. */
+export function methodsOf(self: Value, follower: Follower): [PropertyKey, Closure][] {
+  const members = new Map<PropertyKey, Value>();
+  const holder =
+    self.kind === 'object'
+      ? propertyOf(self.type, 'prototype').value
+      : self.kind === 'live' && self.value;
+  for (const key of Array.isArray(holder) || ArrayBuffer.isView(holder) ? [] : keysOf(holder)) {
+    const { value, getter } = propertyOf(holder, key);
+    members.set(key, live(getter ?? value));
+  }
+  if (self.kind === 'object') for (const [key, value] of self.members) members.set(key, value);
+  return [...members].flatMap(([key, member]): [PropertyKey, Closure][] => {
+    const closure = follower.closureOf(member);
+    return closure && !isClass(closure.code.node) ? [[key, closure]] : [];
+  });
 }
 
 /** The items of a list that the code makes, or of a live array. */

@@ -1,7 +1,7 @@
 // What is known of a value ahead of time, and the call graph that following the code builds.
 import type { AnyNode } from 'acorn';
 import type { Graph, GraphNode } from '../../../core/seams.js';
-import type { Origin } from '../../places/engine.js';
+import type { Scopes } from '../../places/engine.js';
 import type { AppCode } from '../read/app-code.js';
 import type { Copies } from '../read/copies.js';
 import type { Code, File, Variable } from '../read/file.js';
@@ -95,7 +95,8 @@ export function oneOf(values: readonly Value[]): Value {
 
 /** Why some code may never run, or may fail without harm. */
 export interface Guard {
-  readonly why: 'condition' | 'catch';
+  /** `unreached` is for a function that is made, but is not seen to be called or handed to anyone. */
+  readonly why: 'condition' | 'catch' | 'unreached';
   /** The tokens whose presence the conditions ask about. */
   readonly asked: readonly unknown[];
 }
@@ -119,7 +120,7 @@ export interface Run {
   readonly self: Value;
   readonly calls: { readonly run: Run; readonly when: When; readonly guard: Guard | undefined }[];
   readonly reads: Read[];
-  /** The names of the methods that it calls on objects that are not known. */
+  /** The names of the methods that it may call in ways that cannot be followed. */
   readonly blindCalls: Set<PropertyKey>;
   result: Value;
 }
@@ -131,7 +132,7 @@ export interface Variables {
   readonly values?: Map<Variable, Value>;
   readonly outer?: Variables;
   /** Those around a live function. */
-  readonly liveScopes?: () => Origin['scopes'];
+  readonly liveScopes?: () => Scopes;
 }
 
 /** Where the following of one {@link Run} has got to. */
@@ -162,8 +163,10 @@ export interface Binds {
   readonly tokens: Set<unknown>;
   /** Tokens that are handed to a package, which may bind them in a scope. */
   readonly handedOn: Set<unknown>;
-  /** What has been given a token, or a provider, that is not known. */
-  readonly unknownOn: Set<'scope' | 'container'>;
+  /** The tokens of every `provide` and module input, whichever container they are for. */
+  readonly offered: Set<unknown>;
+  /** What is not known: a token bound on a scope or a container, or the providers of a new container. */
+  readonly unknown: Set<'scope' | 'container' | 'providers'>;
 }
 
 /** The parts that follow code call each other through this, so that their files form no circle. */
@@ -182,6 +185,6 @@ export interface Follower {
   define(code: Code, frame: Frame): Closure;
   /** What the container gives for a dependency. */
   provided(dependency: unknown): Value;
-  /** Whether it was made by `token`, or is a decorated class. */
-  isDeclared(token: unknown): boolean;
+  /** Whether it is surely meant for a container: a result of `token` or a modifier, or a provider's class. */
+  isOurs(dependency: unknown): boolean;
 }

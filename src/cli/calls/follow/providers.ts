@@ -4,10 +4,10 @@ import { isObject, remember } from '../../../shared/collections.js';
 import type { AppCode } from '../read/app-code.js';
 import type { Copies, Linker } from '../read/copies.js';
 import { isClass } from '../read/file.js';
-import { chainOf, isPlain, keysOf, propertyOf } from '../read/live-objects.js';
+import { chainOf, isPlain } from '../read/live-objects.js';
 import { CallGraph } from './call-graph.js';
 import { unknownArguments } from './calls.js';
-import { memberOf } from './members.js';
+import { memberOf, methodsOf } from './members.js';
 import { CONTAINERS, FIXED, live, NOTHING, UNCALLED } from './model.js';
 import type { Frame, Made, Run, Value } from './model.js';
 
@@ -35,9 +35,15 @@ export class Providers {
     private readonly graph: Graph,
     isDeclared: (token: unknown) => boolean,
   ) {
+    const isListed = (token: unknown) =>
+      graph.table.modules.bindingsOf(token).length > 0 || !!graph.table.onContainers(token);
     this.calls = new CallGraph(app, copies, {
       provided: (each) => this.#provided(each),
-      isDeclared,
+      isOurs: (each) =>
+        isDependency(each) &&
+        (typeof each === 'object' ||
+          isDeclared(each) ||
+          (typeof each === 'function' && isListed(each))),
     });
   }
 
@@ -76,22 +82,13 @@ export class Providers {
 
   /** A value that is itself a function counts as its one method. */
   #methodsOf(self: Value): Entries['methods'] {
-    const members = new Map<PropertyKey, Value>([['', self]]);
-    const isData = self.kind === 'live' && Array.isArray(self.value);
-    const holder =
-      self.kind === 'object'
-        ? propertyOf(self.type, 'prototype').value
-        : self.kind === 'live' && self.value;
-    for (const key of isData || ArrayBuffer.isView(holder) ? [] : keysOf(holder)) {
-      const { value, getter } = propertyOf(holder, key);
-      members.set(key, live(getter ?? value));
-    }
-    if (self.kind === 'object') for (const [key, value] of self.members) members.set(key, value);
-    return [...members].flatMap(([key, member]) => {
-      const closure = this.calls.closureOf(member);
-      if (!closure || isClass(closure.code.node)) return [];
-      return { key, run: this.calls.runOf(closure, self, unknownArguments(UNCALLED)) };
-    });
+    const itself = this.calls.closureOf(self);
+    const methods = methodsOf(self, this.calls);
+    if (itself && !isClass(itself.code.node)) methods.push(['', itself]);
+    return methods.map(([key, closure]) => ({
+      key,
+      run: this.calls.runOf(closure, self, unknownArguments(UNCALLED)),
+    }));
   }
 
   #build(node: GraphNode): { value: Value; run?: Run } {

@@ -47,7 +47,9 @@ export function execute(node: AnyNode | null | undefined, frame: Frame): void {
     case 'TryStatement':
       if (node.handler) {
         const { param, body } = node.handler;
-        caught(frame, () => execute(node.block, frame));
+        const rethrows = body.body.at(-1)?.type === 'ThrowStatement' && !mayLeave(body);
+        if (rethrows) execute(node.block, frame);
+        else caught(frame, () => execute(node.block, frame));
         if (param) assign(param, DATA, frame);
         guarded(frame, FIXED, () => execute(body, frame));
         if (mayLeave(node)) frame.guard = guardBeneath(FIXED, frame.guard);

@@ -1,7 +1,6 @@
 // Reads and writes variables. Those that exist already are read from the running app.
 import type { Identifier } from 'acorn';
 import { remember } from '../../../shared/collections.js';
-import type { Origin } from '../../places/engine.js';
 import { mayChange, writesOf, type Variable } from '../read/file.js';
 import { propertyOf } from '../read/live-objects.js';
 import {
@@ -31,14 +30,14 @@ export function readVariable(identifier: Identifier, frame: Frame): Value {
     if (name === 'undefined') return NOTHING;
     // The environment may differ where the app runs.
     if (name === 'process') return FIXED;
-    return liveIn([...file.origin.scopes, globalThis], name);
+    return liveIn([...file.origin.scopes(), globalThis], name);
   }
   if (variable.scope === file.top) {
     const isImport = variable.defs[0]?.type === 'ImportBinding';
     const changes = isImport
       ? follower.app.changing.variables.has(name)
       : factsOf(variable).mayChange;
-    return changes ? FIXED : liveIn(file.origin.scopes, name);
+    return changes ? FIXED : liveIn(file.origin.scopes(), name);
   }
   for (let at: Variables | undefined = frame; at; at = at.outer) {
     const value = at.values?.get(variable);
@@ -46,14 +45,14 @@ export function readVariable(identifier: Identifier, frame: Frame): Value {
     if (!at.liveScopes || variable.scope.block.range![0] > frame.run.code!.node.start) continue;
     // Within a class, its name is a variable of its own, which at the top level has the same value.
     const isTopLevel = variable.scope.variableScope === file.top && variable.scope.type === 'class';
-    if (isTopLevel && file.top.set.has(name)) return liveIn(file.origin.scopes, name);
+    if (isTopLevel && file.top.set.has(name)) return liveIn(file.origin.scopes(), name);
     return factsOf(variable).mayChange ? FIXED : liveIn(at.liveScopes(), name);
   }
   return name === 'arguments' ? DATA : FIXED;
 }
 
 /** A variable without a value may be given one later. */
-function liveIn(scopes: readonly (Origin['scopes'][number] | object)[], name: string): Value {
+function liveIn(scopes: readonly object[], name: string): Value {
   const { value } = propertyOf(
     scopes.find((scope) => name in scope),
     name,

@@ -94,11 +94,11 @@ export class Judge {
 
   /** Whether a node is that of a per-scope token which nothing gives a value. */
   isNeverBound({ binding }: GraphNode): boolean {
-    const { handedOn, unknownOn } = this.providers.calls.binds;
+    const { handedOn } = this.providers.calls.binds;
     const { token } = binding;
-    if (binding.kind !== 'perScope' || binding.inner?.kind !== 'unbound' || unknownOn.size)
-      return false;
-    return this.isOwn(token) && !this.#isBound(token) && !handedOn.has(token);
+    if (binding.kind !== 'perScope' || binding.inner?.kind !== 'unbound') return false;
+    const mayBeBound = this.#mayBeBound(token) || this.providers.calls.binds.unknown.has('scope');
+    return this.isOwn(token) && !mayBeBound && !this.#isBound(token) && !handedOn.has(token);
   }
 
   #ask(read: Read, visit: Visit): void {
@@ -140,7 +140,7 @@ export class Judge {
     if (failure) {
       if (read.guard?.asked.includes(failure.token) || this.#isBound(failure.token))
         return undefined;
-      if (this.providers.calls.binds.unknownOn.has('container')) reason ??= 'bound';
+      if (this.#mayBeBound(failure.token)) reason ??= 'bound';
       error = failure.error;
     } else if (way) {
       const path = way.filter(this.linker.isNamed).map(({ binding }) => nameOf(binding.token));
@@ -158,6 +158,14 @@ export class Judge {
       [...variants.values()].some(({ tokens }) => tokens.includes(token)),
     );
     return isArgument || this.providers.calls.binds.tokens.has(token);
+  }
+
+  /** By code that could not be read or followed. */
+  #mayBeBound(token: unknown): boolean {
+    const { app, binds } = this.providers.calls;
+    if (app.unread.size || binds.unknown.has('container')) return true;
+    const isOffered = binds.offered.has(token) || (typeof token !== 'string' && !this.isOwn(token));
+    return binds.unknown.has('providers') && isOffered;
   }
 
   /** The advice on tokens that only calls need, once for each token. */

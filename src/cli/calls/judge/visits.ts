@@ -18,7 +18,7 @@ export interface View {
 }
 
 /** Why it is not certain that a call runs in this app, or that its failure matters. */
-export type Doubt = Guard['why'] | 'unreached';
+export type Doubt = Guard['why'];
 
 /** A run, as it is reached from one entry. */
 export interface Visit {
@@ -60,7 +60,8 @@ export class Visits {
       const isCalled = ({ run }: Visit) => called.get(run.self)?.has(run.code);
       for (const method of methods) if (!isCalled(method)) this.#addMethod(method);
       this.#drain();
-      for (const method of methods) {
+      // The rest call each other. The one that calls most is the likeliest to be called from outside.
+      for (const method of methods.sort((a, b) => b.run.calls.length - a.run.calls.length)) {
         this.#addMethod(method);
         this.#drain();
       }
@@ -140,7 +141,8 @@ export class Visits {
     for (const visit of this.#queue) {
       this.providers.calls.finish();
       const { run, view } = visit;
-      remember(this.#visitedOn, run.self, () => new Set()).add(run.code);
+      if (visit.doubt !== 'unreached')
+        remember(this.#visitedOn, run.self, () => new Set()).add(run.code);
       if (view.module) for (const name of run.blindCalls) this.#blindCalls.add(name);
       this.onVisit(visit);
       for (const call of run.calls) {

@@ -10,7 +10,7 @@ const REASONS: Record<Reason, string> = {
   catch: 'The error would be caught, so this may be meant.',
   branch: 'That is so in only some branches of a choose().',
   inside: "The call works if it runs for its module's constructor or hook, but not in a request.",
-  bound: 'Some code binds a token that is not known ahead of time, which may be this one.',
+  bound: 'Some code that could not be followed may bind it.',
   likely: "What it is asked of was taken for a request's scope by its name.",
 };
 

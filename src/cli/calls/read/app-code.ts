@@ -1,6 +1,6 @@
 // All the app's files that could be read, and the code behind each function that they have made.
 import { append } from '../../../shared/collections.js';
-import type { Engine, Origin } from '../../places/engine.js';
+import type { Engine, Origin, Scopes } from '../../places/engine.js';
 import { withoutProbe } from '../load/probe-text.js';
 import type { Probes } from '../load/probes.js';
 import { File, isClass, mayChange, type Code } from './file.js';
@@ -44,8 +44,8 @@ export class AppCode {
   }
 
   /** The variables around a function, innermost first. */
-  scopesOf(fn: object): Origin['scopes'] {
-    return this.engine.originOf(fn)?.scopes ?? [];
+  scopesOf(fn: object): Scopes {
+    return this.engine.originOf(fn)?.scopes() ?? [];
   }
 
   #read(origin: Origin): void {
@@ -67,10 +67,8 @@ export class AppCode {
   }
 }
 
-function contains({ file, start, node }: Code, { script, line, column }: Origin): boolean {
-  const [from, to] = [start.loc!.start, node.loc!.end];
-  const isAfterStart = (line + 1 - from.line || column - from.column) >= 0;
-  return (
-    file.origin.script === script && isAfterStart && (line + 1 - to.line || column - to.column) < 0
-  );
+function contains({ file, start, node }: Code, origin: Origin): boolean {
+  if (file.origin.script !== origin.script) return false;
+  const offset = file.offsetOf(origin);
+  return offset >= start.start && offset < node.end;
 }

@@ -3,6 +3,7 @@ import { parse, type AnyNode, type Class, type Function, type Node, type Program
 import { ancestor } from 'acorn-walk';
 import { analyze, type Scope, type Variable } from 'eslint-scope';
 import type { Origin, Position } from '../../places/engine.js';
+import { LINE_BREAK } from '../../places/sources.js';
 
 export type { Variable };
 export type FunctionNode = Extract<AnyNode, Function>;
@@ -29,6 +30,8 @@ export class File {
   readonly assignedMembers = new Set<string>();
   /** The scope of its top-level variables. */
   readonly top: Scope;
+  /** The offset at which each line begins. */
+  readonly #starts: number[];
   readonly #variables = new Map<unknown, Variable>();
 
   constructor(
@@ -36,13 +39,16 @@ export class File {
     readonly origin: Origin,
     readonly text: string,
   ) {
+    this.#starts = [
+      0,
+      ...Array.from(text.matchAll(LINE_BREAK), (each) => each.index + each[0].length),
+    ];
     const { isModule } = origin.script;
     const sourceType = isModule ? 'module' : 'commonjs';
     this.program = parse(text, {
       ecmaVersion: 'latest',
       sourceType,
       ranges: true,
-      locations: true,
     });
     const options = { ecmaVersion: 2026, sourceType, ignoreEval: true, fallback: 'iteration' };
     const { scopes } = analyze(this.program as never, options as never);
@@ -66,8 +72,19 @@ export class File {
     return this.#variables.get(identifier);
   }
 
-  positionOf({ loc }: Node): Position {
-    return { path: this.origin.path, line: loc!.start.line - 1, column: loc!.start.column };
+  positionOf({ start }: Node): Position {
+    const starts = this.#starts;
+    let [line, end] = [0, starts.length];
+    while (end - line > 1) {
+      const middle = (line + end) >> 1;
+      if (starts[middle]! <= start) line = middle;
+      else end = middle;
+    }
+    return { path: this.origin.path, line, column: start - starts[line]! };
+  }
+
+  offsetOf({ line, column }: Position): number {
+    return this.#starts[line]! + column;
   }
 
   #addCode(node: CodeNode, path: AnyNode[]): void {
