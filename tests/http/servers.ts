@@ -86,7 +86,8 @@ const hono = (name, fetchOf) => ({
           else controller.enqueue(Buffer.from(value));
         },
       });
-      return c.body(body);
+      // Hono's older servers collect a text body whole, unless they are told not to.
+      return c.body(body, 200, { 'x-accel-buffering': 'no' });
     });
     app.onError(async (error, c) => c.json(await routes.failed(error), 500));
     const fetch = fetchOf(app);

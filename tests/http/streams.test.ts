@@ -11,8 +11,6 @@ import { apps, EXPRESSES } from './servers.js';
 
 const make = apps();
 const headers = { 'accept-encoding': 'gzip' };
-/** Hono's older servers collect a text body whole, unless they are told not to. */
-const unbuffered = { 'content-type': 'text/plain', 'x-accel-buffering': 'no' };
 const noop = () => {};
 
 let log;
@@ -183,6 +181,13 @@ describe.each(EXPRESSES)('%s', (name) => {
   });
 });
 
+/** Hono's older servers collect a text body whole, unless they are told not to. */
+function streamingHono(...args: Parameters<typeof make.hono>) {
+  const made = make.hono(...args);
+  made.app.use((c, next) => (c.header('x-accel-buffering', 'no'), next()));
+  return made;
+}
+
 describe.each([
   ['on Node', (_app) => ({})],
   ['with web streams alone', (app) => ({ fetch: (request) => app.fetch(request) })],
@@ -190,9 +195,9 @@ describe.each([
   test.each([false, true])(
     'after a hang-up, a body cleans up in the scope (compressed: %s)',
     async (compressed) => {
-      const { app, listen, sessions } = make.hono();
+      const { app, listen, sessions } = streamingHono();
       if (compressed) app.use(compress());
-      app.get('/', (c) => c.body(webRows(), 200, unbuffered));
+      app.get('/', (c) => c.body(webRows(), 200, { 'content-type': 'text/plain' }));
       await expectCleanUpInScope(await listen(serverOptions(app)), sessions);
     },
   );
@@ -203,7 +208,7 @@ describe.each([
   ])(
     'after a hang-up, the callback of %s has the scope until it returns',
     async (_helper, helper: any) => {
-      const { app, listen, sessions } = make.hono();
+      const { app, listen, sessions } = streamingHono();
       const resume = gate();
       app.get('/', (c) => helper(c, async (out) => (await out.write('first'), resume.opened)));
       await hangUpMidway(await listen(serverOptions(app)));
@@ -212,7 +217,7 @@ describe.each([
   );
 
   test('a callback that never returns loses its scope at the timeout', async () => {
-    const { app, listen, sessions } = make.hono({ hangUpTimeout: 20 });
+    const { app, listen, sessions } = streamingHono({ hangUpTimeout: 20 });
     app.get('/', (c) => stream(c, (out) => (out.write('first'), new Promise(noop))));
     const { firstChunk, hangUp } = send(await listen(serverOptions(app)), '/');
     await firstChunk;
@@ -230,7 +235,7 @@ describe.each([
       (c) => (c.res.body.pipeThrough(new TransformStream()), Promise.reject(new Error('no'))),
     ],
   ])('a body is stopped when earlier middleware %s', async (_what, drop) => {
-    const { app, listen, sessions } = make.hono({ hangUpTimeout: 50 }, (first) => {
+    const { app, listen, sessions } = streamingHono({ hangUpTimeout: 50 }, (first) => {
       first.use(async (c, next) => (await next(), drop(c)));
       first.onError((_error, c) => c.text('other'));
     });
@@ -242,7 +247,7 @@ describe.each([
 
 test('after a hang-up, earlier Hono middleware that reads a copy of the body gets all of it', async () => {
   let copy;
-  const { app, listen } = make.hono({}, (first) =>
+  const { app, listen } = streamingHono({}, (first) =>
     first.use(async (c, next) => (await next(), void (copy = c.res.clone().text()))),
   );
   const resume = gate();
@@ -261,7 +266,7 @@ test('after a hang-up, earlier Hono middleware that reads a copy of the body get
 });
 
 test("listeners on Hono's Node response see the scope", async () => {
-  const { app, listen, sessions } = make.hono();
+  const { app, listen, sessions } = streamingHono();
   let seen;
   app.get('/', async (c: any) => {
     c.env.outgoing.on('close', () => (seen = whoseScope()));
