@@ -85,7 +85,7 @@ async function disposeWithin(store: Store, limits: Limits): Promise<void> {
   const outcome = shutdown.toPromise().then(async () => {
     // A constructor that a shutdown has given up on may yet keep the process alive.
     const running = () => (store.abandoned ?? []).filter(({ running }) => running);
-    const left = () => running().map(({ finished }) => finished);
+    const left = () => running().map(({ stopped }) => stopped.toPromise());
     await runSteps(giveTime(store, running, { left, cutShortBy: reached })).toPromise();
     stopWatching();
     const error = errorOfDispose(shutdown, namesOf(running().map(({ node }) => node)));

@@ -94,8 +94,7 @@ function logEarlierInstances({ store, log, readied }: Start): void {
   const tasks = workBeneath(store).flatMap(({ task }) => (task?.graph === store.graph ? task : []));
   const cannotStay = leadingTo([...readied, ...signals, ...tasks], own, next);
   // Another caller may have built one of them while the start was under way.
-  for (const entry of log)
-    if (entry.store === store && cannotStay.has(entry.node)) entry.own = true;
+  for (const entry of log) entry.own ||= entry.store === store && cannotStay.has(entry.node);
 
   const lost = own.filter((node) => cannotStay.has(node));
   const logged = new Set(log.map(({ disposal }) => disposal));

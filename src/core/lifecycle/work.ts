@@ -35,7 +35,7 @@ export function addWork(scope: Store, outer: Work | undefined, named?: Work['nam
 }
 
 export function endWork(work: Work): void {
-  work.scope.work = undefined;
+  work.scope.work = work.outer = undefined;
   work.scope.updateRetention();
   work.noteChange();
 }
@@ -63,9 +63,7 @@ export function currentWork(): Work | undefined {
 /** The same, followed by the work that began it and has not ended, and so on. */
 export function callingWork(): Work[] {
   const chain: Work[] = [];
-  for (let work = currentWork(); work?.scope.work === work && work; work = work.outer) {
-    chain.push(work);
-  }
+  for (let work = currentWork(); work?.scope.work; work = work.outer) chain.push(work);
   return chain;
 }
 

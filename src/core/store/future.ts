@@ -2,6 +2,7 @@
 // provider. From there up, each node gives a future in place of its value.
 import type { GraphNode } from '../link/graph.js';
 import { isNamed } from '../link/walk.js';
+import { Wait } from './steps.js';
 
 export class Future {
   /** Resolves to nothing, so that a value which is itself a promise is not unwrapped. */
@@ -9,14 +10,15 @@ export class Future {
   value: unknown;
   /** User code is running, or is being awaited. */
   running = false;
+  /** Ends when its user code has stopped running, which may be long after it was abandoned. */
+  readonly stopped = new Wait();
   settled = false;
   /** Why its result is no longer wanted. */
   abandoned: Error | undefined;
   /** The futures that wait for this one, which is how a cycle is told from a diamond. */
   readonly waiters = new Set<Future>();
   readonly #listeners: ((succeeded: boolean) => void)[] = [];
-  #finished: Promise<void> | undefined;
-  #onFinished: (() => void) | undefined;
+
   #resolve!: () => void;
   #reject!: (error: unknown) => void;
 
@@ -49,14 +51,9 @@ export class Future {
     else this.#reject(error);
   }
 
-  /** Resolves when its user code has stopped running, which may be long after it was abandoned. */
-  get finished(): Promise<void> {
-    return (this.#finished ??= new Promise((resolve) => (this.#onFinished = resolve)));
-  }
-
   stopRunning(): void {
     this.running = false;
-    this.#onFinished?.();
+    this.stopped.end();
   }
 
   /** Calls `listener` at the very moment of settling, before any waiter goes on. */

@@ -80,8 +80,8 @@ export class Work<Store> {
 
   constructor(
     readonly scope: Store,
-    /** The work that began it. */
-    readonly outer: Work<Store> | undefined,
+    /** The work that began it. It is dropped at the end, or jobs that begin each other would all be kept. */
+    public outer: Work<Store> | undefined,
     /** An adapter's request and a task have a name, and are told of a shutdown. */
     readonly named: Parameters<Scope['~beginWork']>[0],
   ) {}
@@ -123,7 +123,7 @@ export interface Overrun {
   /** What the shutdown went on without. */
   readonly unfinished: Unfinished[];
   /** How many children and scopes were still in a hook. */
-  children: number;
+  readonly children: number;
   /** The extra second that the remaining disposers get has passed too, so none is waited for. */
   isFinal: boolean;
 }

@@ -47,9 +47,11 @@ test("a timer that outlives a disposed child does not keep the child's values", 
   expect(lines.map((line) => line.split(' ')[1])).toEqual(Array(7).fill('collected'));
 });
 
-test.each(['a failed start', "a child's failed start", 'a dropped child that took STOPPING'])(
-  '%s leaves nothing behind, 10,000 times over',
-  async (work) => {
-    expect(parseFloat(await run('heap.mjs', work))).toBeLessThan(150);
-  },
-);
+test.each([
+  'a failed start',
+  "a child's failed start",
+  'a dropped child that took STOPPING',
+  'a job that begins the next',
+])('%s leaves nothing behind, 10,000 times over', async (work) => {
+  expect(parseFloat(await run('heap.mjs', work))).toBeLessThan(150);
+});
