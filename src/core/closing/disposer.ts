@@ -5,7 +5,9 @@ import { flushFirst } from './flush.js';
 
 // Where a runtime lacks these symbols, compilers agree on the registered ones.
 const symbols = Symbol as { asyncDispose?: symbol; dispose?: symbol };
-export const ASYNC_DISPOSE = symbols.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+// It is typed as unique, because tsc 5.4 to 5.7 refuse any other symbol as a name in a declaration file.
+export const ASYNC_DISPOSE: unique symbol = (symbols.asyncDispose ??
+  Symbol.for('Symbol.asyncDispose')) as never;
 const DISPOSE = symbols.dispose ?? Symbol.for('Symbol.dispose');
 
 // Before version 24, Node's own objects use symbols of its own, which a sandbox such as jsdom hides.
