@@ -163,8 +163,9 @@ describe.each(Object.entries(WAYS))('%s', (title, way) => {
         'ts-node': { transpileOnly: true, experimentalResolver: true },
       }),
     );
-    for (const [name, text] of Object.entries(SOURCES))
+    for (const [name, text] of Object.entries(SOURCES)) {
       write(`${folder}/src/${name}.${extension}`, rewrite(text));
+    }
     const [program, ...args] = compile?.(folder) ?? [];
     if (program) expect(await run(program, args)).toMatchObject({ code: 0 });
   });

@@ -22,8 +22,9 @@ export function call(given: Call, frame: Frame): Value {
   const { callee, self, args, name } = given;
   const helper = self === NOTHING && typeof name === 'string' && callHelper(name, args, frame);
   if (helper) return helper;
-  if (callee.kind === 'bound')
+  if (callee.kind === 'bound') {
     return call({ ...given, callee: callee.target, self: callee.self }, frame);
+  }
   if (callee.kind === 'supplier') return callee.get();
 
   // Nothing but a container or scope has a method of this name.
@@ -116,10 +117,12 @@ function callUnknown({ callee, self, args, site, name }: Call, frame: Frame): Va
       run.reads.push({ site, dependency: first, from: CONTAINERS.other, guard: frame.guard });
       return DATA;
     }
-    if (isGivenToken && /^(bind|register.*)$/.test(String(name)))
+    if (isGivenToken && /^(bind|register.*)$/.test(String(name))) {
       follower.binds.tokens.add(first.value);
-    if (name === 'get' && first?.kind === 'live' && first.value === 'scope')
+    }
+    if (name === 'get' && first?.kind === 'live' && first.value === 'scope') {
       return CONTAINERS.likely;
+    }
   }
 
   const isAwaitedStep = frame.isAwaited && (name === 'then' || name === 'finally');

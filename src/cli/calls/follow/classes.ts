@@ -34,8 +34,9 @@ export function construct(
   const constructor = methods.find(({ kind }) => kind === 'constructor')?.value;
   for (const { key, computed, kind, value, static: isStatic } of methods) {
     // The other methods of a live class are found on its prototype.
-    if (kind !== 'method' || isStatic || (closure.live && key.type !== 'PrivateIdentifier'))
+    if (kind !== 'method' || isStatic || (closure.live && key.type !== 'PrivateIdentifier')) {
       continue;
+    }
     const name = keyOf(key, computed, frame);
     if (name === undefined || members.has(name)) continue;
     members.set(name, { kind: 'closure', code: file.code.get(value)!, around: closure.around });

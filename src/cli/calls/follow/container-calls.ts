@@ -25,8 +25,9 @@ export function callPackage(name: string, call: Call, frame: Frame): Value {
       return target.kind === 'live' ? modifier(callee, [live(() => target.value)]) : DATA;
     }
     case 'factory':
-      for (const argument of itemsOf(args[1] ?? NOTHING) ?? [])
+      for (const argument of itemsOf(args[1] ?? NOTHING) ?? []) {
         noteBound(argument, 'container', frame);
+      }
       return modifier(callee, args);
     case 'optional':
     case 'all':
@@ -153,9 +154,11 @@ function noteProvided(options: Value, frame: Frame): void {
     else if (isModule(value)) {
       for (const token of Object.values(value.inputs)) binds.tokens.add(token);
       visitLive([value.providers, value.imports]);
-    } else
-      for (const key of keysOf(value))
+    } else {
+      for (const key of keysOf(value)) {
         if (Object.hasOwn(value, key)) visitLive(propertyOf(value, key).value);
+      }
+    }
   };
   const visit = (value: Value): void => {
     if (seen.has(value)) return;
@@ -163,11 +166,13 @@ function noteProvided(options: Value, frame: Frame): void {
     if (value.kind === 'live') visitLive(value.value);
     else if (value.kind === 'list') value.items.forEach(visit);
     else if (value.kind !== 'object' || value.isOpen) binds.unknown.add('providers');
-    else if (value.members.has('~provides'))
+    else if (value.members.has('~provides')) {
       noteBound(value.members.get('~provides')!, 'container', frame);
-    else
-      for (const [key, member] of value.members)
+    } else {
+      for (const [key, member] of value.members) {
         if (key !== 'values' && key !== 'fresh') visit(member);
+      }
+    }
   };
   visit(options);
 }

@@ -106,8 +106,9 @@ export function assign(target: AnyNode, value: Value, frame: Frame): void {
     case 'ObjectPattern':
       for (const each of target.properties) {
         if (each.type === 'RestElement') assign(each, value, frame);
-        else
+        else {
           assign(each.value, memberOf(value, keyOf(each.key, each.computed, frame), frame), frame);
+        }
       }
   }
 }

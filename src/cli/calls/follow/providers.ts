@@ -76,8 +76,9 @@ export class Providers {
     const isFunction = typeof hook === 'function';
     const callee = isFunction ? live(hook) : memberOf(instance, hook as PropertyKey, frame);
     const args = isFunction ? [instance, FIXED] : [FIXED];
-    if (this.calls.closureOf(callee))
+    if (this.calls.closureOf(callee)) {
       this.calls.call({ callee, self: instance, args, when: 'now' }, frame);
+    }
   }
 
   /** A value that is itself a function counts as its one method. */
@@ -128,8 +129,9 @@ export class Providers {
       .map((each) => this.calls.closureOf(live(each)))
       .find(Boolean);
     const run = closure && this.calls.runOf(closure, instance, values);
-    for (const [index, { key }] of fields.entries())
+    for (const [index, { key }] of fields.entries()) {
       instance.members.set(key, injected[index] ?? FIXED);
+    }
     return run;
   }
 

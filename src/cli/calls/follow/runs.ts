@@ -28,8 +28,9 @@ export class Runs {
   find(closure: Closure, self: Value, args: readonly Value[]): Found {
     const { code } = closure;
     const { node } = code;
-    if (!isClass(node) && node.params.at(-1)?.type !== 'RestElement')
+    if (!isClass(node) && node.params.at(-1)?.type !== 'RestElement') {
       args = args.slice(0, node.params.length);
+    }
     const runs = remember(this.#byCode, code, () => new Map<string, Run>());
     let key = this.#keyOfCall(closure, self, args);
     if (!runs.has(key) && runs.size >= MOST.others) {

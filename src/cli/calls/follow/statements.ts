@@ -27,8 +27,9 @@ export function execute(node: AnyNode | null | undefined, frame: Frame): void {
       return void evaluate(node.argument);
     case 'IfStatement': {
       const test = evaluate(node.test);
-      for (const side of [node.consequent, node.alternate])
+      for (const side of [node.consequent, node.alternate]) {
         guarded(frame, test, () => execute(side, frame));
+      }
       if (mayLeave(node)) frame.guard = guardBeneath(test, frame.guard);
       return;
     }

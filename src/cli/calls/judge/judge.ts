@@ -86,8 +86,9 @@ export class Judge {
       if (!finding) continue;
       const atSite = remember(found, asked.site.node, () => new Map<string, Finding>());
       const key = `${finding.code} ${finding.path.join()}`;
-      if (!atSite.has(key) || (finding.isFault && !atSite.get(key)!.isFault))
+      if (!atSite.has(key) || (finding.isFault && !atSite.get(key)!.isFault)) {
         atSite.set(key, finding);
+      }
     }
     return [...[...found.values()].flatMap((atSite) => [...atSite.values()]), ...this.#advice()];
   }
@@ -138,8 +139,9 @@ export class Judge {
       (read.from?.role === 'likely' ? 'likely' : undefined);
     let error: UnthreadError<string>;
     if (failure) {
-      if (read.guard?.asked.includes(failure.token) || this.#isBound(failure.token))
+      if (read.guard?.asked.includes(failure.token) || this.#isBound(failure.token)) {
         return undefined;
+      }
       if (this.#mayBeBound(failure.token)) reason ??= 'bound';
       error = failure.error;
     } else if (way) {
@@ -181,8 +183,9 @@ export class Judge {
           found.has(token) ||
           this.#described.has(node.binding) ||
           read.guard?.asked.includes(token)
-        )
+        ) {
           continue;
+        }
         const isSetting =
           kind === 'default' && isUndeclaredSetting(token, this.linked) && !this.#isBound(token);
         if (!isSetting && !this.isNeverBound(node)) continue;

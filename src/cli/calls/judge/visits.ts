@@ -70,8 +70,9 @@ export class Visits {
 
   fromTopLevel(runs: readonly Run[]): void {
     const view = { graphs: this.linked.graphs, module: undefined };
-    for (const run of runs)
+    for (const run of runs) {
       this.#add({ run, view, doubt: 'unreached', caller: undefined, provider: undefined });
+    }
     this.#drain();
   }
 
@@ -141,8 +142,9 @@ export class Visits {
     for (const visit of this.#queue) {
       this.providers.calls.finish();
       const { run, view } = visit;
-      if (visit.doubt !== 'unreached')
+      if (visit.doubt !== 'unreached') {
         remember(this.#visitedOn, run.self, () => new Set()).add(run.code);
+      }
       if (view.module) for (const name of run.blindCalls) this.#blindCalls.add(name);
       this.onVisit(visit);
       for (const call of run.calls) {
@@ -190,8 +192,9 @@ export function chainTo(visit: Visit, nameOf: (token: unknown) => string): strin
     const { name } = at.run;
     const isSpec =
       !!name && /^(use(Async)?Factory|useValue|on(Init|Start|Ready|Run|Stop|Dispose))$/.test(name);
-    if (name)
+    if (name) {
       names.push(isSpec && at.provider ? `${name} of ${nameOf(at.provider.binding.token)}` : name);
+    }
   }
   return names.reverse();
 }

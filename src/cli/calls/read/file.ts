@@ -61,9 +61,9 @@ export class File {
       for (const { identifier } of variable.references) this.#variables.set(identifier, variable);
     }
     ancestor(this.program, {
-      Function: (node, _, path) => this.#addCode(node as CodeNode, path as AnyNode[]),
-      Class: (node, _, path) => this.#addCode(node as CodeNode, path as AnyNode[]),
-      AssignmentExpression: ({ left }, _, path) => this.#addAssignment(left, path as AnyNode[]),
+      Function: (node, _, path) => this.#addCode(node as CodeNode, path),
+      Class: (node, _, path) => this.#addCode(node as CodeNode, path),
+      AssignmentExpression: ({ left }, _, path) => this.#addAssignment(left, path),
     });
   }
 
