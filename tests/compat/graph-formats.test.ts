@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { newPage } from '../cli/browser.js';
-import { fixture, output, run, write } from '../cli/command.js';
+import { app, fixture, output, run, write } from '../cli/command.js';
 
 const tools = createRequire(join(__dirname, 'tools', 'package.json'));
 const names = require('../cli/fixtures/hostile-names.json');
@@ -20,6 +20,7 @@ async function byMermaid(file) {
       return {
         modules: all('.cluster .nodeLabel').map(({ textContent }) => textContent),
         tokens: all('.node .nodeLabel').map(({ innerText }) => innerText.split('\n')[0]),
+        keys: all('span.edgeLabel').map(({ textContent }) => textContent),
         edges: all('.flowchart-link').length,
       };
     },
@@ -37,7 +38,12 @@ async function byGraphviz(file) {
     const image = new DOMParser().parseFromString(svg, 'image/svg+xml');
     const labels = (selector) =>
       Array.from(image.querySelectorAll(selector), (g) => g.querySelector('text')?.textContent);
-    return { modules: labels('.cluster'), tokens: labels('.node'), edges: labels('.edge').length };
+    return {
+      modules: labels('.cluster'),
+      tokens: labels('.node'),
+      keys: labels('.edge'),
+      edges: labels('.edge').length,
+    };
   }, stdout);
 }
 
@@ -50,6 +56,15 @@ describe.each([
     expect([...modules].sort()).toEqual(names.toSorted());
     expect([...tokens].sort()).toEqual([...names, '</script>?'].sort());
     expect(edges).toBe(names.length);
+  });
+
+  test('draws the keys of named deps as they are', async () => {
+    const file = app(
+      'keys.cjs',
+      `const deps = Object.fromEntries(${JSON.stringify(names)}.map((key, index) => [key, 't' + index]));
+      exports.m = moduleOf('m', make('A', deps), ...Object.values(deps).map((name) => make(name)));`,
+    );
+    expect([...(await draw(file)).keys].sort()).toEqual(names.toSorted());
   });
 
   test('draws every kind of node and edge', async () => {

@@ -12,6 +12,8 @@ import { toLocation, type Sources } from '../places/sources.js';
 import { compareLocations, type Calls, type Entry, type Location } from '../report.js';
 import type { Site } from './follow/model.js';
 import { Providers } from './follow/providers.js';
+import { Bound } from './judge/bound.js';
+import { adviceAmong, failuresAmong } from './judge/findings.js';
 import { Judge } from './judge/judge.js';
 import { neverBound } from './judge/wording.js';
 import type { Probes } from './load/probes.js';
@@ -56,7 +58,7 @@ export function checkCalls(given: Given): { problems: Entry[]; warnings: Entry[]
   const providers = new Providers(app, copies, linker, linked.graphs[0]!, (each) =>
     declarations.has(each),
   );
-  const judge = new Judge(linked, linker, copies, providers, (each) => declarations.isOwn(each));
+  const judge = new Judge(linked, linker, copies, providers);
   judge.visitAll(() =>
     app.files.map((each) =>
       providers.calls.start(each, (frame) => providers.calls.execute(each.program, frame)),
@@ -67,10 +69,15 @@ export function checkCalls(given: Given): { problems: Entry[]; warnings: Entry[]
     const position = code.positionOf(node);
     return toLocation(sources.startOfName(sources.original(position) ?? position));
   };
-  const found = judge
-    .findings()
+  const bound = new Bound(linked, providers.calls, (each) => declarations.isOwn(each));
+  const found = [...failuresAmong(judge.asked, bound), ...adviceAmong(judge.asked, bound, linked)]
     .map(({ site, isFault, code, message, path, module = null }) => ({
-      ...{ code, message, path: [...path], module, node: null, location: locate(site) },
+      code,
+      message,
+      path: [...path],
+      module,
+      node: null,
+      location: locate(site),
       ...(!isFault && { advice: true as const }),
     }))
     .sort((a, b) => compareLocations(a.location, b.location));
@@ -91,14 +98,14 @@ export function checkCalls(given: Given): { problems: Entry[]; warnings: Entry[]
     distinct([...unchecked, ...readers.map(({ location }) => location)]).length - unchecked.length;
   return {
     problems: found.filter(({ advice }) => !advice),
-    warnings: [...neverBoundInGraph(given, judge), ...found.filter(({ advice }) => advice)],
+    warnings: [...neverBoundInGraph(given, bound), ...found.filter(({ advice }) => advice)],
     calls: { checked, unchecked, unread, readers },
   };
 }
 
-function neverBoundInGraph({ graph, linked, places }: Given, judge: Judge): Entry[] {
+function neverBoundInGraph({ graph, linked, places }: Given, bound: Bound): Entry[] {
   const index = new GraphIndex(graph);
-  const found = graph.nodes.filter(({ id }) => judge.isNeverBound(linked.nodes[id]!));
+  const found = graph.nodes.filter(({ id }) => bound.never(linked.nodes[id]!));
   return [...new Map(found.map((node) => [node.token, node])).values()].map(({ id, name }) => {
     const advice = adviceAt(index, id, neverBound(name));
     const place = places.ofProblem(advice);

@@ -30,7 +30,7 @@ export async function makeReport(loaded: Loaded): Promise<Report> {
   if (!watched || !linked) {
     if (probes) {
       throw new CommandError(
-        `${question.file} uses an older copy of unthread, whose calls cannot be checked. Run the command of that copy, or update it.`,
+        `${question.file} uses another version of unthread, whose calls cannot be checked. Run the command of that version.`,
       );
     }
     const unplaced = (each: ProblemDescription) => ({ ...each, location: null });

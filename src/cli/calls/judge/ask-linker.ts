@@ -16,12 +16,15 @@ export interface Failure {
 export interface Answer {
   /** The request, as the first graph has linked it. */
   readonly node: GraphNode;
+  /** What it needs that the described graph does not have. */
+  readonly added: readonly GraphNode[];
   readonly failure: Failure | undefined;
   /** The way to something per-scope that a singleton would hold. */
   readonly captive: readonly GraphNode[] | undefined;
 }
 
 export class Asker {
+  readonly #added = new Map<GraphNode, GraphNode[]>();
   readonly #failures = new Map<GraphNode, Failure | null>();
 
   constructor(
@@ -38,8 +41,11 @@ export class Asker {
     const outside = mayBeOutside ? this.#inEachBranch(dependency, graphs, undefined) : inside;
     const either = inside ?? outside;
     const mayHold = singleton && node.reachesScoped && !graph.rules.allowCaptive;
+    const next = (each: GraphNode) =>
+      linker.usesOf(each).filter(({ binding }) => !this.described.has(binding));
     return {
       node,
+      added: remember(this.#added, node, () => [...linker.reach([node], next).keys()]),
       failure: either && (inside && outside ? either : { ...either, unless: 'inside' }),
       captive: mayHold ? linker.waysToScoped(node)[0] : undefined,
     };

@@ -1,15 +1,11 @@
-// Decides of each call that is visited whether it works, fails, may fail, or cannot be checked.
-import { UnthreadError } from 'unthread/core';
-import type { Binding, GraphNode } from '../../../core/seams.js';
+// Puts each call that is visited to the linker, or notes that it cannot be checked.
 import { remember } from '../../../shared/collections.js';
-import { isUndeclaredSetting, undeclaredSetting } from '../../load/undeclared-settings.js';
 import type { Linked } from '../../load/watch.js';
 import { UNCALLED, type Read, type Run, type Site } from '../follow/model.js';
 import { isDependency, type Providers } from '../follow/providers.js';
 import type { Copies, Linker } from '../read/copies.js';
 import { Asker, type Answer } from './ask-linker.js';
 import { chainTo, Visits, type View, type Visit } from './visits.js';
-import { captive, neverBound, withCall, type Reason } from './wording.js';
 
 /** A call whose token is known. `site` is where the token is named. */
 export interface Checked {
@@ -18,16 +14,8 @@ export interface Checked {
   readonly chain: readonly string[];
 }
 
-export interface Finding {
-  readonly site: Site;
-  readonly code: string;
-  readonly message: string;
-  readonly path: readonly string[];
-  readonly module: string | undefined;
-  readonly isFault: boolean;
-}
-
-interface Asked {
+/** One way in which a call is reached, and what the linker says of it. */
+export interface Asked {
   readonly read: Read;
   readonly site: Site;
   readonly visit: Visit;
@@ -42,8 +30,7 @@ export class Judge {
   /** The calls in wrappers that were followed without a caller. */
   readonly #uncalled = new Map<unknown, Site>();
   readonly #withCaller = new Set<unknown>();
-  readonly #asked: Asked[] = [];
-  readonly #described: ReadonlySet<Binding>;
+  readonly asked: Asked[] = [];
   readonly #asker: Asker;
   readonly #visits: Visits;
 
@@ -51,13 +38,10 @@ export class Judge {
     private readonly linked: Linked,
     private readonly linker: Linker,
     copies: Copies,
-    private readonly providers: Providers,
-    /** Whether the app declares a token. One that a package declares, such as an adapter, it also binds. */
-    private readonly isOwn: (token: unknown) => boolean,
+    providers: Providers,
   ) {
     const nodes = [...linker.reach(linked.nodes, linker.usesOf).keys()];
-    this.#described = new Set(nodes.map(({ binding }) => binding));
-    this.#asker = new Asker(copies, this.#described);
+    this.#asker = new Asker(copies, new Set(nodes.map(({ binding }) => binding)));
     this.#visits = new Visits(linked, linker, providers, (visit) => {
       for (const read of visit.run.reads) this.#ask(read, visit);
     });
@@ -78,30 +62,6 @@ export class Judge {
     return [...new Map([...alone, ...this.#unchecked]).values()];
   }
 
-  /** One for each call, token and code. This has to wait until all code is followed, as any may bind. */
-  findings(): Finding[] {
-    const found = new Map<unknown, Map<string, Finding>>();
-    for (const asked of this.#asked) {
-      const finding = this.#failureOf(asked);
-      if (!finding) continue;
-      const atSite = remember(found, asked.site.node, () => new Map<string, Finding>());
-      const key = `${finding.code} ${finding.path.join()}`;
-      if (!atSite.has(key) || (finding.isFault && !atSite.get(key)!.isFault)) {
-        atSite.set(key, finding);
-      }
-    }
-    return [...[...found.values()].flatMap((atSite) => [...atSite.values()]), ...this.#advice()];
-  }
-
-  /** Whether a node is that of a per-scope token which nothing gives a value. */
-  isNeverBound({ binding }: GraphNode): boolean {
-    const { handedOn } = this.providers.calls.binds;
-    const { token } = binding;
-    if (binding.kind !== 'perScope' || binding.inner?.kind !== 'unbound') return false;
-    const mayBeBound = this.#mayBeBound(token) || this.providers.calls.binds.unknown.has('scope');
-    return this.isOwn(token) && !mayBeBound && !this.#isBound(token) && !handedOn.has(token);
-  }
-
   #ask(read: Read, visit: Visit): void {
     const { dependency } = read;
     const view = this.#visits.viewThrough(read.from, visit.view);
@@ -118,9 +78,9 @@ export class Judge {
     if (!isKnown || !view.graphs.length) return void this.#unchecked.set(site.node, site);
 
     const byToken = remember(this.#checked, site.node, () => new Map<unknown, Checked>());
-    remember(byToken, token, () => ({ site, token, chain: chainTo(visit, this.linker.nameOf) }));
+    remember(byToken, token, () => ({ site, token, chain: chainTo(visit) }));
     const answer = this.#asker.ask(dependency.value, view);
-    this.#asked.push({ read, site, visit, view, answer });
+    this.asked.push({ read, site, visit, view, answer });
     if (visit.doubt === 'unreached' || !this.linked.graphs.includes(view.graphs[0]!)) return;
     // What the call builds runs code too, which no module need list.
     const doubt = visit.doubt ?? read.guard?.why;
@@ -128,84 +88,16 @@ export class Judge {
       this.#visits.build(node, this.linker.isSingleton(node) ? node : view.singleton, doubt);
     }
   }
-
-  #failureOf({ read, site, visit, view, answer }: Asked): Finding | undefined {
-    const { failure, captive: way } = answer;
-    const { nameOf } = this.linker;
-    let reason: Reason | undefined =
-      visit.doubt ??
-      read.guard?.why ??
-      failure?.unless ??
-      (read.from?.role === 'likely' ? 'likely' : undefined);
-    let error: UnthreadError<string>;
-    if (failure) {
-      if (read.guard?.asked.includes(failure.token) || this.#isBound(failure.token)) {
-        return undefined;
-      }
-      if (this.#mayBeBound(failure.token)) reason ??= 'bound';
-      error = failure.error;
-    } else if (way) {
-      const path = way.filter(this.linker.isNamed).map(({ binding }) => nameOf(binding.token));
-      const { code, summary, fix } = captive(nameOf(view.singleton!.binding.token), path.at(-1)!);
-      error = new UnthreadError(code, summary, { path, fix });
-    } else return undefined;
-    const message = withCall(error.message, chainTo(visit, nameOf), reason);
-    const module = error.module ?? visit.provider?.binding.module?.name;
-    return { site, code: error.code, message, path: error.path, module, isFault: !reason };
-  }
-
-  /** By some code as the app runs, or by the arguments of a `factory()`. */
-  #isBound(token: unknown): boolean {
-    const isArgument = this.linked.graphs.some(({ variants }) =>
-      [...variants.values()].some(({ tokens }) => tokens.includes(token)),
-    );
-    return isArgument || this.providers.calls.binds.tokens.has(token);
-  }
-
-  /** By code that could not be read or followed. */
-  #mayBeBound(token: unknown): boolean {
-    const { app, binds } = this.providers.calls;
-    if (app.unread.size || binds.unknown.has('container')) return true;
-    const isOffered = binds.offered.has(token) || (typeof token !== 'string' && !this.isOwn(token));
-    return binds.unknown.has('providers') && isOffered;
-  }
-
-  /** The advice on tokens that only calls need, once for each token. */
-  #advice(): Finding[] {
-    const found = new Map<unknown, Finding>();
-    for (const { read, site, visit, view, answer } of this.#asked) {
-      if (!this.linked.graphs.includes(view.graphs[0]!)) continue;
-      const next = (node: GraphNode) =>
-        this.#described.has(node.binding) ? [] : this.linker.usesOf(node);
-      for (const node of this.linker.reach([answer.node], next).keys()) {
-        const { token, kind } = node.binding;
-        if (
-          found.has(token) ||
-          this.#described.has(node.binding) ||
-          read.guard?.asked.includes(token)
-        ) {
-          continue;
-        }
-        const isSetting =
-          kind === 'default' && isUndeclaredSetting(token, this.linked) && !this.#isBound(token);
-        if (!isSetting && !this.isNeverBound(node)) continue;
-        const name = this.linker.nameOf(token);
-        const { code, summary, fix } = isSetting ? undeclaredSetting(name) : neverBound(name);
-        const message = withCall(
-          new UnthreadError(code, summary, { fix }).message,
-          chainTo(visit, this.linker.nameOf),
-        );
-        const module = visit.provider?.binding.module?.name;
-        found.set(token, { site, code, message, path: [name], module, isFault: false });
-      }
-    }
-    return [...found.values()];
-  }
 }
 
 /** The token that a modifier asks for. */
 function tokenIn(dependency: unknown): unknown {
   if (typeof dependency !== 'object' || !dependency) return dependency;
   const { token, get } = dependency as { token?: unknown; get?: () => unknown };
-  return tokenIn(get ? get() : token);
+  try {
+    return tokenIn(get ? get() : token);
+  } catch {
+    // The linker reports a `lazy` whose function throws.
+    return undefined;
+  }
 }

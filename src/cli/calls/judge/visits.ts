@@ -1,4 +1,5 @@
 // Walks the call graph from each provider's code, and then from the rest, keeping track of where `use` resolves.
+import { tokenName } from 'unthread/core';
 import type { Binding, Graph, GraphNode } from '../../../core/seams.js';
 import { remember } from '../../../shared/collections.js';
 import type { Linked } from '../../load/watch.js';
@@ -186,14 +187,18 @@ function calledBy(runs: readonly Run[]): Map<unknown, Set<unknown>> {
 }
 
 /** The names of the functions that lead to a visit. A factory has no name, and goes by its token's. */
-export function chainTo(visit: Visit, nameOf: (token: unknown) => string): string[] {
+export function chainTo(visit: Visit): string[] {
   const names: string[] = [];
   for (let at: Visit | undefined = visit; at; at = at.caller) {
     const { name } = at.run;
     const isSpec =
       !!name && /^(use(Async)?Factory|useValue|on(Init|Start|Ready|Run|Stop|Dispose))$/.test(name);
     if (name) {
-      names.push(isSpec && at.provider ? `${name} of ${nameOf(at.provider.binding.token)}` : name);
+      names.push(
+        isSpec && at.provider
+          ? `${name} of ${tokenName(at.provider.binding.token as string)}`
+          : name,
+      );
     }
   }
   return names.reverse();
