@@ -121,6 +121,18 @@ test.each([
   await until(() => silent.closed);
 });
 
+test("Hono: a server that passes the app no `c.env` still counts as the adapter's own", async () => {
+  const container = createContainer();
+  const app = new Hono().use(forHono.scopePerRequest(container));
+  const options = { overrideGlobalObjects: false };
+  const server = await listen(createServer(getRequestListener((req) => app.fetch(req), options)));
+  await send(server.address().port, '/').reply;
+  const silent = (await accepted(server)).resume();
+  await container.dispose();
+  server.close();
+  await until(() => silent.closed);
+});
+
 test("another server's idle HTTP/2 session is not closed", async () => {
   await listeners.Hono(createContainer());
   const server = await listen(http2.createServer(answer));

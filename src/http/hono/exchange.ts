@@ -8,6 +8,7 @@ import { emitInScope } from '../node/emit-in-scope.js';
 import { onResponseOver } from '../node/response-over.js';
 import { followUpgrade, isUpgrade } from '../node/web-socket.js';
 import { WebBody } from '../web-body.js';
+import { noteServer } from './first-server.js';
 import {
   afterEachResponse,
   endStreamCallback,
@@ -100,6 +101,7 @@ export class HonoExchange extends Exchange<Context> {
       return;
     }
     this.#onNode = true;
+    noteServer();
     this.connect(new NodeConnection(incoming, responds ? outgoing : undefined));
     // Listeners for the events that are still to come get the rest of this turn of the event loop.
     const end = (ended: boolean) => nextTurn(() => this.#end(ended ? 'sent' : 'lost'));

@@ -1,19 +1,19 @@
-// Recognises the server of a Hono app that has had no request yet, and so has not shown its server.
+// Recognises the server of a Hono app before any request has shown it, as `c.env` does.
 //
 // The listener of @hono/node-server hides which app it serves. So such a server is taken for the
-// adapter's only if the adapter has never had a request, and its container is stopping as it closes.
+// adapter's only if the adapter knows of no server, and its container is stopping as that closes.
 import { STOPPING, type Container } from 'unthread/core';
 import { watchServers, type Recogniser } from '../node/idle-connections.js';
 
-/** The container of the latest mounting, until any mounting has had a request. */
+/** The container of the latest mounting, until a request has come with its server. */
 let awaiting: WeakRef<Container> | undefined;
 
-export function awaitFirstRequest(container: Container): void {
+export function awaitServer(container: Container): void {
   if (typeof WeakRef === 'function') awaiting = new WeakRef(container);
   watchServers(recogniseServer);
 }
 
-export function noteRequest(): void {
+export function noteServer(): void {
   awaiting = undefined;
 }
 

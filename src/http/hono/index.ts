@@ -7,7 +7,7 @@ import { warn } from '../../shared/warn.js';
 import { mount } from '../mounting.js';
 import { isShutdownRefusal, REFUSAL, refusalHeaders } from '../refusal.js';
 import { HonoExchange, type NodeBindings } from './exchange.js';
-import { awaitFirstRequest, noteRequest } from './first-server.js';
+import { awaitServer } from './first-server.js';
 import { beforeEachHandler, wrapLaterMiddleware } from './internals.js';
 
 /** Hono's `c.req`, bound in each request's scope. */
@@ -49,10 +49,9 @@ export function scopePerRequest(
   options: ScopePerRequestOptions = {},
 ): MiddlewareHandler {
   const mounting = mount('scopePerRequest()', container, options);
-  awaitFirstRequest(container);
+  awaitServer(container);
 
   return function unthreadScope(context: Followed, next) {
-    noteRequest();
     const outer = context[EXCHANGE]?.isHandling ? context[EXCHANGE] : undefined;
     const outerScope = outer?.scope;
     const exchange = outer ?? new HonoExchange(context);

@@ -3,7 +3,7 @@
 //
 // It does so only for a server that uses an adapter. Middleware is not told of its server, so that
 // shows at its first request, or earlier if the adapter can recognise the server's request listener.
-// Any other server is only read: it gets no listener, and no timer runs for it.
+// A server that is not recognised is only read: it gets no listener, and no timer runs for it.
 import type { Http2Session } from 'node:http2';
 import type { Server, Socket } from 'node:net';
 import { afterPause, nextTurn } from '../../shared/timers.js';
