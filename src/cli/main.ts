@@ -41,7 +41,11 @@ async function run(args: string[]): Promise<void> {
     if (request.out === undefined) print(text);
     else save(text, request.out, file);
   }
-  if (faults) warn(`The wiring has ${count(faults, 'fault')}. See unthread check.`);
+  if (faults) {
+    warn(
+      `The wiring has ${count(faults, 'fault')}. See unthread check${report.calls ? ' --calls' : ''}.`,
+    );
+  }
 }
 
 function save(text: string, out: string, source: string): void {

@@ -118,7 +118,7 @@ describe('warnings', () => {
     const { code, stdout } = await unthread('check', file);
     expect(code).toBe(0);
     expect(stdout).toMatch(
-      /^forgot\.cjs:4:\d+ Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
+      /^forgot\.cjs:2:\d+ Warning \[UNLISTED\][^]*Path: signup -> Mailer[^]*No faults .* 1 warning/,
     );
     const { ok, warnings } = JSON.parse((await unthread('check', file, '--json')).stdout);
     expect([ok, warnings]).toMatchObject([true, [{ code: 'UNLISTED', module: 'shop' }]]);

@@ -206,6 +206,16 @@ test('a wrapper is followed for each of many string tokens', async () => {
   expect((await json(file, '--calls')).problems).toHaveLength(100);
 });
 
+test('a helper that calls through another is followed for each of many callbacks', async () => {
+  const calls = Array.from({ length: 100 }, (_, i) => `retry(() => use('t${i}'));`).join('');
+  const file = withUse(
+    'callbacks.cjs',
+    `const timed = (fn) => fn(), retry = (fn) => timed(() => fn());
+    class A { go() { ${calls} } } exports.m = moduleOf('m', A);`,
+  );
+  expect((await json(file, '--calls')).problems).toHaveLength(100);
+});
+
 test("an adapter's token counts as bound, and a call on its scope is a warning", async () => {
   const file = withUse(
     'routes.cjs',

@@ -73,7 +73,12 @@ export class CallGraph implements Follower {
   }
 
   define(code: Code, frame: Frame): Closure {
-    const closure: Closure = { kind: 'closure', code, around: frame };
+    const closure: Closure = {
+      kind: 'closure',
+      code,
+      around: frame,
+      callback: frame.run.callback ?? code,
+    };
     this.#defined.push({ closure, run: frame.run });
     return closure;
   }
@@ -105,6 +110,7 @@ export class CallGraph implements Follower {
     if (found.run) return found.run;
 
     const run = newRun(nameOf(closure, self), code, found.self);
+    run.callback = found.args.find((each) => each.kind === 'closure')?.callback;
     found.keep(run);
     const follow = () => this.#follow(closure, found.args, run);
     if (this.#depth < DEEPEST) follow();

@@ -27,6 +27,8 @@ export interface Closure {
   readonly around: Variables;
   /** The live function, where there is one. */
   readonly live?: object;
+  /** The callback that it stands for: itself, or the one that the function which made it was given. */
+  readonly callback?: Code;
   isCalled?: boolean;
 }
 
@@ -122,6 +124,8 @@ export interface Run {
   readonly reads: Read[];
   /** The names of the methods that it may call in ways that cannot be followed. */
   readonly blindCalls: Set<PropertyKey>;
+  /** The {@link Closure.callback} of the first function among its arguments. */
+  callback?: Code;
   result: Value;
 }
 

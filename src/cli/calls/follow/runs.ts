@@ -19,6 +19,7 @@ interface Found {
 export class Runs {
   readonly #byCode = new Map<Code, Map<string, Run>>();
   readonly #ids = new Map<unknown, number>();
+  readonly #withCallbacks = new Set<string>();
   readonly #isWrapper = new Map<Code, boolean>();
 
   has(code: Code): boolean {
@@ -37,13 +38,24 @@ export class Runs {
       const isWrapper = remember(this.#isWrapper, code, () =>
         [...runs.values()].some(readsArgument),
       );
-      if (runs.size >= MOST.withTokens || !(isWrapper || isTelling(self) || args.some(isTelling))) {
+      const isWorthIt =
+        isWrapper || [self, ...args].some(isTelling) || this.#hasNewCallback(code, args);
+      if (runs.size >= MOST.withTokens || !isWorthIt) {
         // A callback that is lost here is still followed, from the function that made it.
         [self, args] = [vague(self), args.map(vague)];
         key = this.#keyOfCall(runs.size < 2 * MOST.withTokens ? closure : NOTHING, self, args);
       }
     }
     return { run: runs.get(key), self, args, keep: (run) => runs.set(key, run) };
+  }
+
+  /** A helper such as `retry` is followed at least once for each callback that the app writes. */
+  #hasNewCallback(code: Code, args: readonly Value[]): boolean {
+    const callbacks = args.filter((each) => each.kind === 'closure');
+    const key = [code, ...callbacks.flatMap((each) => [each.code, each.callback])]
+      .map((each) => this.#idOf(each))
+      .join();
+    return callbacks.length > 0 && !this.#withCallbacks.has(key) && !!this.#withCallbacks.add(key);
   }
 
   #keyOfCall(callee: Value, self: Value, args: readonly Value[]): string {
