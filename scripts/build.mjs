@@ -11,6 +11,7 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildCore, buildDefault } from './build-main.mjs';
 import { bundled, common, exportsOf, manifest } from './bundling.mjs';
+import { inlineEnums } from './inline-enums.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
@@ -69,6 +70,10 @@ async function buildForBundlers() {
     define: { module: 'undefined' },
   });
   writeFileSync('dist/esm/package.json', '{ "type": "module" }\n');
+  const { Lifecycle } = await import('../dist/esm/core/declare/lifecycle.js');
+  const { Phase } = await import('../dist/esm/core/store/state.js');
+  const built = files.map((file) => `dist/esm/${file.replace(/ts$/, 'js')}`);
+  inlineEnums(built, { Lifecycle, Phase });
 }
 
 /** The package ships src/, so a map holds the text only of what comes from elsewhere. */
