@@ -24,3 +24,13 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
 export function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
+
+/** The keys of all the maps, in their order. */
+export function keysOf(maps: readonly { keys(): Iterable<unknown> }[]): unknown[] {
+  return maps.flatMap((map) => [...map.keys()]);
+}
+
+/** Numbers the keys in the order in which they are first asked for. */
+export function numberIn(numbers: Map<unknown, number>, key: unknown): number {
+  return remember(numbers, key, () => numbers.size);
+}

@@ -1,5 +1,6 @@
 // The one way to warn, and to print an error, for every entry point. Both keep secrets out, and
 // both go to the function that `setLogger` was given, or else to the console.
+import { remember } from './collections.js';
 import { knownSecrets, withoutSecrets } from './secrets.js';
 import { messageOf } from './text.js';
 
@@ -10,6 +11,8 @@ export interface Warning {
   readonly message: string;
   /** What it is about, such as a provider. With this, it is given once for that thing. */
   readonly oncePer?: object;
+  /** What tells two warnings on that thing apart, where their codes do not. */
+  readonly topic?: string;
 }
 
 /** One warning or error, as the function given to `setLogger` receives it. */
@@ -56,15 +59,18 @@ export function log(entry: LogEntry, print: () => void): Promise<unknown> | void
   }
 }
 
-/** The codes that each thing has been warned of. */
-const given = new WeakMap<object, Set<string | undefined>>();
+/** The topics that each thing has been warned of. */
+const given = new WeakMap<object, Set<unknown>>();
 
 /** `print` is for an entry point that has a channel of its own in place of the console. */
-export function warn({ code, message, oncePer }: Warning, print = warnOnConsole): void {
+export function warn(
+  { code, message, oncePer, topic = code }: Warning,
+  print = warnOnConsole,
+): void {
   if (oncePer) {
-    const codes = given.get(oncePer) ?? new Set();
-    if (codes.has(code)) return;
-    given.set(oncePer, codes.add(code));
+    const topics = remember(given, oncePer, () => new Set());
+    if (topics.has(topic)) return;
+    topics.add(topic);
   }
   message = withoutSecrets(message);
   void log({ level: 'warn', code, message }, () => print(message, code));

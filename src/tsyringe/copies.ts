@@ -1,6 +1,7 @@
 // Finds the other copies of tsyringe that the process has loaded, as when a library needs another
 // version. Their decorators register in containers of their own, so that a class with their
 // @singleton() would otherwise be transient. A bundle has no list of its files, and so shows none.
+import { afterThisCall } from '../shared/timers.js';
 import { GLOBAL_CONTAINER_FILE, setLoadedCopies } from './internals.js';
 
 const seen = new WeakSet<object>();
@@ -14,7 +15,7 @@ export function findCopies(): void {
   const files = Object.keys(loaded).filter((file) => GLOBAL_CONTAINER_FILE.test(file));
   setLoadedCopies(files.map((file): unknown => loaded[file]?.exports));
   isUpToDate = true;
-  void Promise.resolve().then(mayHaveLoadedMore);
+  afterThisCall(mayHaveLoadedMore);
 }
 
 /** For a class that has none of our decorators. A search is too slow to make for every one. */

@@ -3,15 +3,11 @@
 import { nameOf, type RawSpec } from '../core/seams.js';
 import { warn } from '../shared/warn.js';
 
-/** An app may call `register` for every request. */
-const warned = new Set<string>();
-
 export function warnOfIgnored(token: unknown, provider: unknown, options: object = {}): void {
   const ignore = (option: string) => {
-    if (warned.has(option)) return;
-    warned.add(option);
     const message = `register(${nameOf(token)}) ignores ${option} there. Its third argument takes lifecycle and shared, and provide() takes every option.`;
-    warn({ message });
+    // An app may call `register` for every request.
+    warn({ message, oncePer: warnOfIgnored, topic: option });
   };
   for (const option in options) if (option !== 'lifecycle' && option !== 'shared') ignore(option);
   if (typeof provider !== 'object' || provider === null) return;

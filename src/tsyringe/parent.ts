@@ -71,8 +71,7 @@ export class Parent {
   #ask<T>(resolve: (from: DependencyContainer) => T): T {
     const caller = constructionOf(currentContext())!;
     const { store } = caller;
-    let root = store;
-    while (root.parent) root = root.parent;
+    const { root } = store;
     const from = store === root ? this.container : this.#viewFor(store);
     const context = new RunContext(root, { caller });
     return runInStore(root, withContext, context, () => resolve(from)) as T;

@@ -72,16 +72,14 @@ function noteUnprovided(token: unknown): void {
 
 function explainParameter(type: unknown) {
   let why = `its type, ${nameOf(type)}, is not a token`;
+  let fix =
+    'Put @inject(TOKEN) on it, or give the class @injectable({ deps: [...] }) with a token for each parameter.';
   if (type === undefined) {
     why =
       'no type was recorded for it. The class is not decorated, its compiler emits no metadata, or a circular import left the type undefined';
   } else if (type === Object || type === Function) {
     why =
       'its type does not exist at run time. It is an interface, union or function, or a class brought in by `import type` or a circular import';
-  }
-  let fix =
-    'Put @inject(TOKEN) on it, or give the class @injectable({ deps: [...] }) with a token for each parameter.';
-  if (type === Object || type === Function) {
     fix = `If its class comes from \`import type\`, drop \`type\`. Otherwise: ${fix}`;
   }
   return { why, fix };

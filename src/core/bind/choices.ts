@@ -5,6 +5,7 @@ import { knownSecrets, MASK, withoutSecrets } from '../../shared/secrets.js';
 import { branchKey, followSelector } from '../../shared/selector.js';
 import { listOf } from '../../shared/text.js';
 import { isModule, type Choice, type Module } from '../declare/module.js';
+import { isPerScope } from '../declare/per-scope.js';
 import { hasDefault, nameOf, tokenOptions } from '../declare/token.js';
 import { invalidInput, type Fault } from '../errors/fault.js';
 import type { Binding, IncludedModule } from './binding.js';
@@ -15,10 +16,10 @@ export interface Choices {
   readonly replacements: readonly ReadonlyMap<Module, Module>[];
   /** Selectors to take as having these values, in order to check another branch. */
   readonly assumed: ReadonlyMap<unknown, string>;
-  /** The nearest container's own binding of a token. */
-  onContainers(token: unknown): Binding | undefined;
+  /** The nearest container's own bindings of a token. */
+  onContainers(token: unknown): Binding[] | undefined;
   /** What `values` binds to a token. */
-  valueOf(token: unknown): Binding | undefined;
+  valuesOf(token: unknown): Binding[] | undefined;
 }
 
 /** How one `choose` was decided, for the module that imports it. */
@@ -59,17 +60,11 @@ export function decide(
   importer: IncludedModule | undefined,
 ): Decision {
   const found = selectorValue(choices, choice.selector, importer);
-  const decided = (outcome: string | Fault) => ({
-    choice,
-    importer,
-    outcome,
-    isFixed: !!found?.isFixed,
-  });
-  if (!found) return decided(notBound(choice.selector));
-  const isOpen = found.value === UNKNOWN_VALUE;
-  return decided(
-    isOpen ? [...choice.branches.keys()][0]! : keyFor(choice, found.value, found.token),
-  );
+  let outcome: string | Fault;
+  if (!found) outcome = notBound(choice.selector);
+  else if (found.value === UNKNOWN_VALUE) outcome = [...choice.branches.keys()][0]!;
+  else outcome = keyFor(choice, found.value, found.token);
+  return { choice, importer, outcome, isFixed: !!found?.isFixed };
 }
 
 /** The key of the branch for a selector's value, or the fault if there is none. `source` gave the value. */
@@ -95,8 +90,8 @@ export function notBound(selector: unknown): Fault {
   );
 }
 
-export function notThere(module: Module, included: Iterable<Module>): Fault {
-  const names = Array.from(included, ({ name }) => name);
+export function notThere(module: Module, included: IncludedModule[]): Fault {
+  const names = included.map(({ name }) => name);
   const hint = names.includes(module.name)
     ? ` Another module is also named ${module.name}: each call of with() makes a new one, so name that very instance.`
     : ` The modules are: ${listOf(names) || 'none'}.`;
@@ -127,7 +122,6 @@ function selectorValue(
   selector: unknown,
   asker: IncludedModule | undefined,
 ): { value: unknown; token?: unknown; isFixed?: boolean } | undefined {
-  const isPerScope = (token: unknown) => tokenOptions.get(token)?.perScope;
   const end = followSelector(
     selector,
     asker,
@@ -136,12 +130,12 @@ function selectorValue(
   if ('value' in end) return { value: end.value, isFixed: true };
   const { token } = end;
   if (isPerScope(token)) return undefined;
-  const onContainer = choices.onContainers(token);
+  const onContainer = choices.onContainers(token)?.at(-1);
   if (choices.assumed.has(token)) return { value: choices.assumed.get(token) };
   if (onContainer) {
     return onContainer.kind === 'value' ? { value: onContainer.target, token } : undefined;
   }
-  const given = choices.valueOf(token);
+  const given = choices.valuesOf(token)?.[0];
   if (given) return { value: given.target, token };
   return hasDefault(token) ? { value: tokenOptions.get(token)!.default, token } : undefined;
 }

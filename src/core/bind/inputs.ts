@@ -1,8 +1,9 @@
 // Binds the inputs of one container's modules, to its `values` or to what `with` was given.
 import { append } from '../../shared/collections.js';
 import { didYouMean } from '../../shared/did-you-mean.js';
+import { isFromToken } from '../../shared/selector.js';
 import { listOf } from '../../shared/text.js';
-import { isFromToken, type Module } from '../declare/module.js';
+import type { Module } from '../declare/module.js';
 import { hasDefault, isToken, nameOf, tokenOptions } from '../declare/token.js';
 import { invalidInput, wrongType } from '../errors/fault.js';
 import { createBinding, type Binding, type IncludedModule } from './binding.js';

@@ -2,11 +2,13 @@
 import { append, NONE, remember } from '../../shared/collections.js';
 import { didYouMean } from '../../shared/did-you-mean.js';
 import { nameOf } from '../declare/token.js';
-import type { Binding, IncludedModule } from './binding.js';
+import { innermost, type Binding, type IncludedModule } from './binding.js';
 import { faulty, modulesOf, unexported } from './messages.js';
 import type { Table } from './table.js';
 
 export const keyOf = ({ options }: Binding) => options.key;
+
+export const hasNoKey = (binding: Binding) => keyOf(binding) === undefined;
 
 type Groups = Map<string | undefined, Binding[]>;
 
@@ -53,16 +55,13 @@ export function onePerKey(
   return [...groupsOf(members)].flatMap(([key, group]) => {
     if (key === undefined) return NONE;
     // What a module keeps to itself goes before what others export.
-    const own = group.filter((member) => isPrivateTo(member, asker));
+    const own = group.filter((member) => {
+      const { module, exported } = innermost(member);
+      return module === asker && !exported;
+    });
     const candidates = own.length ? own : group;
     return candidates.length > 1 ? keyTwice(token, key, candidates) : candidates;
   });
-}
-
-function isPrivateTo(member: Binding, asker: IncludedModule | undefined): boolean {
-  return member.inner
-    ? isPrivateTo(member.inner, asker)
-    : member.module === asker && !member.exported;
 }
 
 function keyTwice(token: unknown, key: string, candidates: Binding[]): Binding {

@@ -1,9 +1,10 @@
 // The look-up order: which binding a token means, to the module that asks.
 import { NONE } from '../../shared/collections.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
+import { isPerScope } from '../declare/per-scope.js';
 import type { KeyedQuery, Need } from '../declare/query.js';
 import { Lifecycle } from '../declare/lifecycle.js';
-import { isToken, tokenOptions } from '../declare/token.js';
+import { isToken } from '../declare/token.js';
 import {
   ABSENT,
   createBinding,
@@ -14,7 +15,7 @@ import {
   type IncludedModule,
 } from './binding.js';
 import { implicitClass } from './implicit.js';
-import { havingKey, keyOf, onePerKey, unknownKey, withKeyed } from './keys.js';
+import { hasNoKey, havingKey, onePerKey, unknownKey, withKeyed } from './keys.js';
 import { ambiguous, leftOut, missing, unexported } from './messages.js';
 import { isExport, isInput } from './modules.js';
 import { givesWay, overridesIn } from './overrides.js';
@@ -113,7 +114,7 @@ export function classBindingOf(table: Table, type: unknown, asker: Asker): Bindi
 /** For a per-scope token, what the look-up order finds is only the fallback. */
 function findUnwrapped(table: Table, token: unknown, asker: Asker, need: Need): Binding {
   const found = findInOrder(table, token, asker, need);
-  if (typeof token !== 'symbol' || !tokenOptions.get(token)?.perScope) return found;
+  if (!isPerScope(token)) return found;
   const unbound = table.implicit.unbound(token);
   const inner = found.kind === 'fault' && found.target.code === 'MISSING' ? unbound : found;
   return derive(inner === ABSENT ? unbound : inner, inner, () => ({
@@ -137,8 +138,6 @@ function findInOrder(table: Table, token: unknown, asker: Asker, need: Need): Bi
     undeclared(table, token, need)
   );
 }
-
-const hasNoKey = (binding: Binding) => keyOf(binding) === undefined;
 
 function fromOtherModules(table: Table, token: unknown, asker: Asker): readonly Binding[] {
   const { modules } = table;
@@ -186,9 +185,5 @@ function undeclared(table: Table, token: unknown, need: Need): Binding {
   if (hidden.length) return unexported(token, hidden);
   if (elsewhere && expected?.key === undefined) return leftOut(token, elsewhere);
   const instances = bound.length ? modules.all.filter(({ own }) => own.has(token)) : NONE;
-  return missing(
-    token,
-    expected,
-    instances.map(({ definition }) => definition),
-  );
+  return missing(token, expected, instances);
 }

@@ -20,7 +20,7 @@ export function faulty(fault: Fault, token?: unknown): Binding {
 export function missing(
   token: unknown,
   expected: Expectation | undefined,
-  instances: Module[],
+  instances: IncludedModule[],
 ): Binding {
   const name = nameOf(token);
   let summary = `Nothing provides ${name}.`;
@@ -29,8 +29,8 @@ export function missing(
     const { module, key } = expected;
     summary = `Module ${module.name} needs the input ${key}, and no value was given.`;
     fix = `Pass it to the container: values: { ${key}: ... }.`;
-    if (instances.some((other) => originOf(other) === originOf(module.definition))) {
-      summary += ` The ${module.name}.with() that has one is a second instance of the module: these are two instances.`;
+    if (instances.some((other) => originOf(other.definition) === originOf(module.definition))) {
+      summary += ` A ${module.name}.with() has one, but these are two instances of the module.`;
       fix += ' For one instance, call with() once and import its result everywhere.';
     }
   } else if (expected) {

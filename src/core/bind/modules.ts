@@ -1,5 +1,5 @@
 // The modules that a container has, indexed by token.
-import { append, NONE, remember } from '../../shared/collections.js';
+import { append, keysOf, NONE, remember } from '../../shared/collections.js';
 import type { Module } from '../declare/module.js';
 import { isTokenProvider } from '../declare/provider.js';
 import type { Binding, IncludedModule } from './binding.js';
@@ -68,11 +68,11 @@ export class ModuleSet {
   }
 
   wrapsOf(token: unknown): readonly Binding[] {
-    return joined(this.base?.wrapsOf(token), this.#wraps.get(token));
+    return [...(this.base?.wrapsOf(token) ?? NONE), ...(this.#wraps.get(token) ?? NONE)];
   }
 
   offersOf(type: unknown): readonly Binding[] {
-    return joined(this.base?.offersOf(type), this.#offers.get(type));
+    return [...(this.base?.offersOf(type) ?? NONE), ...(this.#offers.get(type) ?? NONE)];
   }
 
   /** What the direct imports of `module` export for `token`, each binding once. */
@@ -105,7 +105,7 @@ export class ModuleSet {
   tokens(withBase: boolean): unknown[] {
     const maps = [this.#byToken, this.#wraps, this.#offers, this.expected];
     const inBase = withBase ? this.base?.tokens(true) : undefined;
-    return [...(inBase ?? NONE), ...maps.flatMap((map) => [...map.keys()])];
+    return [...(inBase ?? NONE), ...keysOf(maps)];
   }
 
   #exportedBy(module: IncludedModule, token: unknown): Binding[] {
@@ -144,10 +144,6 @@ export function isInput({ kind, options }: Binding): boolean {
 /** A value from `values` is among a module's own bindings, but belongs to no module. */
 export function isExport({ kind, module, exported }: Binding): boolean {
   return exported && (module !== undefined || kind !== 'input');
-}
-
-function joined(first?: readonly Binding[], second?: readonly Binding[]): readonly Binding[] {
-  return first?.length && second ? [...first, ...second] : (second ?? first ?? NONE);
 }
 
 function tokensIn({ providers }: Module): unknown[] {

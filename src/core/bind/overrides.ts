@@ -1,5 +1,6 @@
 // Works out which of the modules' providers give way to those that say `override: true`.
 import { append, NONE, remember } from '../../shared/collections.js';
+import { reach } from '../../shared/search.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 import { innermost, type Binding, type IncludedModule } from './binding.js';
@@ -30,9 +31,11 @@ class Overrides {
   readonly losers = new Map<Binding, Binding[]>();
   /** The fault for each set of overrides of which none wins, by the last of them. */
   readonly ties = new Map<Binding, Binding>();
-  readonly #imported = new Map<IncludedModule, Set<IncludedModule>>();
+  readonly #imported = new Map<IncludedModule, Map<IncludedModule, unknown>>();
+  readonly #modules: ModuleSet;
 
-  constructor(private readonly modules: ModuleSet) {
+  constructor(modules: ModuleSet) {
+    this.#modules = modules;
     const byToken = new Map<unknown, Map<string | undefined, Binding[]>>();
     for (const each of modules.overrides) {
       const byKey = remember(byToken, each.token, () => new Map<string | undefined, Binding[]>());
@@ -80,12 +83,10 @@ class Overrides {
   }
 
   #imports(importer: IncludedModule, module: IncludedModule): boolean {
-    const all = remember(this.#imported, importer, () => {
-      const found = new Set(this.modules.importsOf(importer));
-      for (const each of found) for (const next of this.modules.importsOf(each)) found.add(next);
-      return found;
-    });
-    return all.has(module);
+    const importsOf = (each: IncludedModule) => this.#modules.importsOf(each);
+    return remember(this.#imported, importer, () => reach(importsOf(importer), importsOf)).has(
+      module,
+    );
   }
 
   #tie(rivals: Binding[]): Binding {

@@ -112,7 +112,8 @@ function fromClassSpec(token: unknown, spec: RawSpec, origin: Origin): Binding {
   const target = spec.useClass as Class;
   const decorated = optionsOf(target);
   if ('code' in decorated && spec.lifecycle === undefined) return faulty(decorated, token);
-  const options = mergeOptions(spec, 'code' in decorated ? NO_OPTIONS : decorated);
+  const ofClass = 'code' in decorated ? NO_OPTIONS : decorated;
+  const options = mergeOptions(spec, ofClass);
   const { lifecycle = Lifecycle.Transient } = options;
   const isApart = spec.lifecycle !== undefined || !!spec.deps;
   const offersClass = token !== target && lifecycle !== Lifecycle.Transient && !isApart;
@@ -124,8 +125,7 @@ function fromClassSpec(token: unknown, spec: RawSpec, origin: Origin): Binding {
   const deps = spec.deps ? completed(target, spec.deps) : dependenciesOf(target);
   // A spec may make a transient of a shared class, and then there is nothing to share.
   const shared = lifecycle === Lifecycle.Singleton ? options.shared : spec.shared;
-  const guess =
-    spec.lifecycle === undefined && !('code' in decorated) ? decorated.guess : undefined;
+  const guess = spec.lifecycle === undefined ? ofClass.guess : undefined;
   return classBinding(target, token, origin, deps, {
     ...options,
     shared,

@@ -1,5 +1,5 @@
 // A table holds all that one container declares. It only stores: look-up.ts decides what wins.
-import { append, NONE } from '../../shared/collections.js';
+import { append, keysOf, NONE } from '../../shared/collections.js';
 import { isModule, type Module } from '../declare/module.js';
 import { declared } from '../declare/observer.js';
 import { wrongType } from '../errors/fault.js';
@@ -40,7 +40,7 @@ export interface Registry {
 
 const NO_ENTRIES: ReadonlyMap<never, never> = new Map<never, never>();
 
-export class Table implements Origin {
+export class Table implements Origin, Choices {
   /** As the origin of the container's own bindings, it has no module. */
   readonly module = undefined;
   readonly depth: number;
@@ -49,6 +49,8 @@ export class Table implements Origin {
   readonly faults = new DeclarationFaults();
   readonly implicit: ImplicitBindings;
   readonly inputs: Inputs;
+  readonly replacements: Choices['replacements'];
+  readonly assumed: Choices['assumed'];
   modules: ModuleSet;
 
   /** The bindings made on the container itself, but for those with a key. */
@@ -64,12 +66,12 @@ export class Table implements Origin {
   readonly #reader: ModuleReader;
   readonly #roots: unknown;
   readonly #replace: ReadonlyMap<Module, Module>;
-  readonly #choices: Choices;
+
   #parentModules: ModuleSet | undefined;
 
   constructor(
     readonly parent: Table | undefined,
-    { modules = NONE, values = {}, providers = NONE, replace, assumed }: Declarations,
+    { modules = NONE, values = {}, providers = NONE, replace, assumed = NO_ENTRIES }: Declarations,
     readonly registry: Registry | undefined = parent?.registry,
   ) {
     declared(this);
@@ -85,12 +87,8 @@ export class Table implements Origin {
     this.#reader = new ModuleReader(this.depth, values, this.faults);
     this.#roots = modules;
     this.#replace = replace === undefined ? NO_ENTRIES : this.#readReplace(replace);
-    this.#choices = {
-      replacements: this.chain.map((table) => table.#replace),
-      assumed: assumed ?? NO_ENTRIES,
-      onContainers: (token) => this.onContainers(token)?.at(-1),
-      valueOf: (token) => this.valuesOf(token)?.[0],
-    };
+    this.replacements = this.chain.map((table) => table.#replace);
+    this.assumed = assumed;
     // A selector's value has to be known before the module that declares it is reached.
     this.inputs = this.#reader.inputs;
     const isKnown = (module: Module) => !!parent?.modules.find(module);
@@ -152,7 +150,7 @@ export class Table implements Origin {
     const { modules } = this;
     const maps = [this.own, this.keyed, this.wraps, this.offers, this.inputs.tokens];
     return new Set([
-      ...maps.flatMap((map) => [...map.keys()]),
+      ...keysOf(maps),
       ...modules.tokens(false),
       ...(modules.base ? NONE : this.parent!.modules.tokens(true)),
     ]);
@@ -164,7 +162,7 @@ export class Table implements Origin {
     const base = above && !this.#replace.size && this.#agreesWith(above) ? above : undefined;
     const roots = (base ? [this] : this.chain).map((table) => table.#roots);
     const inherited = (definition: Module) => above?.find(definition);
-    const selection = new Selection(this.#reader, this.#choices, inherited, !base);
+    const selection = new Selection(this.#reader, this, inherited, !base);
     for (const list of roots) selection.includeAll(list, 'modules');
     return new ModuleSet(selection, base, roots);
   }
@@ -172,8 +170,7 @@ export class Table implements Origin {
   /** Whether each `choose` in `modules` would come out the same here. */
   #agreesWith(modules: ModuleSet): boolean {
     return modules.decisions.every(
-      ([{ choice, importer, outcome }]) =>
-        decide(this.#choices, choice, importer).outcome === outcome,
+      ([{ choice, importer, outcome }]) => decide(this, choice, importer).outcome === outcome,
     );
   }
 
@@ -191,8 +188,7 @@ export class Table implements Origin {
   #refuseUnusedChoices(): void {
     const { modules } = this;
     for (const real of this.#replace.keys()) {
-      const definitions = () => modules.all.map(({ definition }) => definition);
-      if (!modules.selection.replaced.has(real)) this.faults.add(notThere(real, definitions()));
+      if (!modules.selection.replaced.has(real)) this.faults.add(notThere(real, modules.all));
     }
     for (const { choice, importer, outcome } of modules.selection.decisions.keys()) {
       const { selector } = choice;

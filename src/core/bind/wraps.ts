@@ -1,4 +1,6 @@
 // Puts the wraps of a token around one of its bindings.
+import { NONE } from '../../shared/collections.js';
+import { reach } from '../../shared/search.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { originOf } from '../declare/module.js';
 import { faultForLifecycle } from '../declare/options.js';
@@ -45,12 +47,9 @@ function yieldsToSibling(table: Table, wrap: Binding, all: Binding[], base: Bind
   );
   if (family.every((member) => member === module)) return false;
   if (family.includes(base.module!)) return module !== base.module;
-  const near = new Set(asker && [asker]);
-  for (const each of near) {
-    if (!family.includes(each)) {
-      for (const imported of table.modules.importsOf(each)) near.add(imported);
-    }
-  }
+  const near = reach(asker ? [asker] : NONE, (each) =>
+    family.includes(each) ? NONE : table.modules.importsOf(each),
+  );
   return !near.has(module!) && family.some((member) => near.has(member));
 }
 

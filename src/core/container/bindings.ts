@@ -1,4 +1,5 @@
 // Changing the bindings of a container or scope, and asking what it has.
+import { reachable } from '../../shared/search.js';
 import { warn } from '../../shared/warn.js';
 import { createBinding, type Binding } from '../bind/binding.js';
 import { keyFor, notBound } from '../bind/choices.js';
@@ -10,13 +11,14 @@ import { refuseIfDisposed } from '../context/context.js';
 import { BUILT_IN, OUTCOME } from '../declare/built-in-tokens.js';
 import { isClass, isDecorated } from '../declare/class-record.js';
 import type { Container } from '../declare/container.js';
+import { isPerScope } from '../declare/per-scope.js';
 import type { Query } from '../declare/query.js';
 import { isToken, nameOf, tokenOptions } from '../declare/token.js';
 import { errorOf, wrongType } from '../errors/fault.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { allNodes } from '../link/declared.js';
 import type { Graph, GraphNode } from '../link/graph.js';
-import { namesOf, reach, usesOf } from '../link/walk.js';
+import { namesOf, usesOf } from '../link/walk.js';
 import { noteDependency } from '../resolve/children/pending-owner.js';
 import { isAsking } from '../resolve/request.js';
 import { failure } from '../store/errors.js';
@@ -54,7 +56,7 @@ export function bindInContainer(store: Store, token: unknown, value: unknown): v
   change(store, (table) => table.replace(binding));
   warnIfKept(store, binding, false);
   const scope = currentContext()?.store;
-  if (!tokenOptions.get(token)?.perScope || !scope?.isScope || scope.graph !== store.graph) return;
+  if (!isPerScope(token) || !scope?.isScope || scope.graph !== store.graph) return;
   const message = `${nameOf(token)} was bound on the container from within one of its scopes, so other scopes get that value too. Use scope.bind().`;
   warn({ code: 'BOUND_ON_CONTAINER', message, oncePer: store.graph });
 }
@@ -78,7 +80,7 @@ function forgetWraps({ slots }: Store, wraps: readonly number[]): void {
 
 function firstSlotOf(graph: Graph, token: unknown): number {
   refuseBuiltIn(token);
-  if (typeof token === 'symbol' && tokenOptions.get(token)?.perScope) {
+  if (isPerScope(token)) {
     return (graph.boundSlots[token] = graph.slotOf(token));
   }
   const name = nameOf(token);
@@ -150,7 +152,7 @@ export function buildersOf({ graph }: Store, type: unknown): Builders {
     token !== type &&
     (kind === 'class' ||
       (kind === 'classAlias' && deps[0]?.binding !== graph.table.onContainers(type)?.at(-1)));
-  const nodes = [...reach(allNodes(graph), usesOf).keys()];
+  const nodes = reachable(allNodes(graph), usesOf);
   const isListed =
     !!graph.parent?.table.onContainers(type) || graph.table.modules.bindingsOf(type).length > 0;
   const isAsked = graph.edges.usersOf(type).some(({ binding }) => binding.kind !== 'classAlias');

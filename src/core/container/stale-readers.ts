@@ -1,11 +1,13 @@
 // Warns when a scope or container binds a token that one of its instances has already read.
 import { NONE, remember } from '../../shared/collections.js';
+import { reach, reachable, trail } from '../../shared/search.js';
+import { afterThisCall } from '../../shared/timers.js';
 import { warn } from '../../shared/warn.js';
 import { innermost, type Binding } from '../bind/binding.js';
 import { nameOf, tokenOptions } from '../declare/token.js';
 import { queryOf } from '../link/edges.js';
 import type { Graph, GraphNode } from '../link/graph.js';
-import { holdsOf, isShared, isSingleton, reach, trail } from '../link/walk.js';
+import { holdsOf, isShared, isSingleton } from '../link/walk.js';
 import type { Store } from '../store/store.js';
 
 /** By token, with the number of edges that there were when it was worked out. */
@@ -37,7 +39,7 @@ function readersOf({ edges }: Graph, token: unknown): GraphNode[] {
     const isReader = ({ slot, binding }: GraphNode) => slot >= 0 && binding.token !== token;
     const holdersOf = (node: GraphNode) =>
       isReader(node) ? NONE : edges.usersOf(node).filter(({ deferred }) => deferred !== node);
-    const nodes = [...reach(edges.usersOf(token), holdersOf).keys()].filter(isReader);
+    const nodes = reachable(edges.usersOf(token), holdersOf).filter(isReader);
     known.set(token, { edges: edges.from.length, nodes });
   }
   return known.get(token)!.nodes;
@@ -73,7 +75,7 @@ export function warnIfKept(store: Store, added: Binding, mayRenew: boolean): voi
     const judge = () => {
       if (isKept(holder)) warnOf(holder.binding, added.token, 'container', 'new child');
     };
-    if (mayRenew) void Promise.resolve().then(judge);
+    if (mayRenew) afterThisCall(judge);
     else judge();
   }
 }

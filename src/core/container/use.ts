@@ -2,7 +2,7 @@
 import { ambient, currentContext } from '../context/ambient.js';
 import { adviceOnAwait } from '../context/storage.js';
 import type { Dependency } from '../declare/dependency.js';
-import { isToken, tokenName } from '../declare/token.js';
+import { isToken, nameOf } from '../declare/token.js';
 import { UnthreadError } from '../errors/unthread-error.js';
 import { askingChildOf } from '../resolve/children/pending-owner.js';
 import { knownEntry, resolveEntry } from '../resolve/entries.js';
@@ -31,7 +31,7 @@ export function use<T>(token: Dependency<T>): T {
 }
 
 function noContext(token: unknown): UnthreadError {
-  const path = isToken(token) ? [tokenName(token)] : [];
+  const path = isToken(token) ? [nameOf(token)] : [];
   return new UnthreadError('NO_CONTEXT', `use(${path.join()}) was called outside any container.`, {
     path,
     fix: `Move the call into the handler or job that needs the value. Elsewhere, call it beneath container.run() or container.load(), or call setDefaultContainer(). ${adviceOnAwait()}`,

@@ -39,6 +39,12 @@ export function originalOf(target: AbstractClass): AbstractClass {
   return isClass(original) && original.prototype === prototype ? original : target;
 }
 
+/** The class that `target` extends, if any. */
+export function baseOf(target: AbstractClass): AbstractClass | undefined {
+  const base: unknown = Object.getPrototypeOf(target);
+  return isClass(base) ? base : undefined;
+}
+
 /** The lifecycle and other options that its decorators gave the class, or why that is not certain. */
 export function optionsOf(target: AbstractClass): RawOptions | Fault {
   const record = classRecords.get(target);
@@ -67,16 +73,16 @@ export function optionsOf(target: AbstractClass): RawOptions | Fault {
 
 /** A subclass has the hooks of its nearest decorated base, as it has that base's methods. */
 export function inheritedHooks(target: AbstractClass): RawOptions {
-  const base: unknown = Object.getPrototypeOf(target);
-  if (!isClass(base)) return NO_OPTIONS;
+  const base = baseOf(target);
+  if (!base) return NO_OPTIONS;
   const { onInit, onStart, onReady, onRun, onStop, onDispose } =
     classRecords.get(base) ?? inheritedHooks(base);
   return { onInit, onStart, onReady, onRun, onStop, onDispose };
 }
 
 function decoratedBaseOf(target: AbstractClass): AbstractClass | undefined {
-  const base: unknown = Object.getPrototypeOf(target);
-  return isClass(base) && isDecorated(base) ? base : undefined;
+  const base = baseOf(target);
+  return base && isDecorated(base) ? base : undefined;
 }
 
 const STATE_IT =

@@ -146,10 +146,6 @@ export function fromToken<D extends InjectionToken>(token: D): FromToken<Resolve
   return { '~from': token };
 }
 
-export function isFromToken(value: unknown): value is FromToken<unknown> {
-  return typeof value === 'object' && value !== null && Object.hasOwn(value, '~from');
-}
-
 /** The module that `module` is an instance of, or itself. */
 export function originOf(module: Module): Module {
   return module['~origin'] ?? module;

@@ -1,7 +1,7 @@
 // Works out one dependency for each constructor parameter of a class that has no deps.
 import { NONE } from '../../shared/collections.js';
 import type { Fault } from '../errors/fault.js';
-import { classRecords, hasDecorator, isClass, originalOf } from './class-record.js';
+import { baseOf, classRecords, hasDecorator, originalOf } from './class-record.js';
 import { hasClassSyntax, readConstructor, type SourceParameter } from './class-source.js';
 import { asList } from './deps.js';
 import { isQuery, type ParameterQuery, type Query } from './query.js';
@@ -37,9 +37,8 @@ export function readDependencies(
   const entries = recorded?.parameters ?? NONE;
   const inherited = inheritedDependencies(target);
   const isKnown = recorded?.complete && entries.every(({ kind }) => kind !== 'other');
-  if (isKnown && !inherited.length) return entries.map(({ value }) => value);
-
-  const source = readConstructor(original);
+  // The source is read only if it may have something to add.
+  const source = isKnown && !inherited.length ? undefined : readConstructor(original);
   if (!source) return isKnown ? entries.map(({ value }) => value) : [unreadable(target)];
   const { parameters, rest } = source;
   const at = (index: number) => {
@@ -97,16 +96,16 @@ export function tooFewDeps([first]: readonly unknown[]): Explanation {
 
 /** How many arguments the base needs, if the class only passes its own on to that. */
 export function inheritedLength(target: AbstractClass): number {
-  const base: unknown = Object.getPrototypeOf(target);
-  if (target.length || !isClass(base) || !hasClassSyntax(base) || isBuiltIn(base)) return 0;
+  const base = baseOf(target);
+  if (target.length || !base || !hasClassSyntax(base) || isBuiltIn(base)) return 0;
   const length = base.length || inheritedLength(base);
   return length && readConstructor(target)?.rest === 0 ? length : 0;
 }
 
 /** The parameters of a built-in or old-style base, such as `EventEmitter`, are options instead. */
 function inheritedDependencies(target: AbstractClass): readonly unknown[] {
-  const base: unknown = Object.getPrototypeOf(target);
-  if (!isClass(base)) return NONE;
+  const base = baseOf(target);
+  if (!base) return NONE;
   const original = originalOf(base);
   const counts =
     hasDecorator(base) || hasDecorator(original) || (hasClassSyntax(original) && !isBuiltIn(base));

@@ -1,5 +1,6 @@
 // The warnings that no option turns into a fault: something left out, listed twice or guessed.
-import { append, NONE, remember } from '../../shared/collections.js';
+import { NONE } from '../../shared/collections.js';
+import { reach, reachable, trail } from '../../shared/search.js';
 import { listOf } from '../../shared/text.js';
 import { warn } from '../../shared/warn.js';
 import { isAsync, type Binding } from '../bind/binding.js';
@@ -12,19 +13,22 @@ import { Lifecycle } from '../declare/lifecycle.js';
 import { inheritedLength, noToken, tooFewDeps } from '../declare/parameters.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
-import type { Finding } from './check.js';
+import { findingAt, type Finding } from './check.js';
 import type { GraphNode } from './graph.js';
 import { listedTwiceAmong } from './listed-twice.js';
-import { isSingleton, namesOf, reach, trail, usesOf } from './walk.js';
+import { isSingleton, namesOf, usersAmong, usesOf } from './walk.js';
 
 /** The advice on `nodes` and all that they use. */
 export function adviceAmong(nodes: readonly GraphNode[]): Finding[] {
-  const all = [...reach(nodes, usesOf).keys()];
-  const onEach = all.flatMap((node) => {
+  const onEach = reachable(nodes, usesOf).flatMap((node) => {
     const faults = [node.binding.options.guess, replacesSingleton(node), lacksArgument(node)];
     return faults.flatMap((fault) => (fault ? findingAt(node, fault) : NONE));
   });
-  return [...onEach, ...builtTwiceAmong(all), ...listedTwiceAmong(nodes)];
+  return [...onEach, ...wholeGraphAdvice(nodes)];
+}
+
+function wholeGraphAdvice(nodes: readonly GraphNode[]): Finding[] {
+  return [...builtTwiceAmong(reachable(nodes, usesOf)), ...listedTwiceAmong(nodes)];
 }
 
 /**
@@ -33,33 +37,22 @@ export function adviceAmong(nodes: readonly GraphNode[]): Finding[] {
  */
 export function printAdviceOn(node: GraphNode): void {
   const { graph, binding } = node;
-  const { guess } = binding.options;
-  if (guess) print(guess, node);
-  const fault = (graph.rules.strict || binding.depth > 0) && replacesSingleton(node);
-  if (fault) print(fault, node);
-  const lack = graph.rules.strict && lacksArgument(node);
-  if (lack) print(lack, node);
+  const { strict } = graph.rules;
+  print(binding.options.guess, node);
+  if (strict || binding.depth > 0) print(replacesSingleton(node), node);
+  if (strict) print(lacksArgument(node), node);
 }
 
 /** The rest of what a `strict` container prints, which takes the whole graph to tell. */
 export function printWholeGraphAdvice(nodes: readonly GraphNode[]): void {
-  const all = [...reach(nodes, usesOf).keys()];
-  for (const { fault, node } of [...builtTwiceAmong(all), ...listedTwiceAmong(nodes)]) {
-    print(fault, node);
-  }
+  for (const { fault, node } of wholeGraphAdvice(nodes)) print(fault, node);
 }
 
-/** By root: what has been printed. Children come and go, as with each test, and repeat their overrides. */
-const printed = new WeakMap<Table, Set<string>>();
-
-function print({ code, summary, fix }: Fault, { graph }: GraphNode): void {
-  const known = remember(printed, graph.table.chain[0]!, () => new Set<string>());
-  if (!known.has(summary)) warn({ code, message: `${summary} ${fix}` });
-  known.add(summary);
-}
-
-function findingAt(node: GraphNode, fault: Fault, path = [node]): Finding {
-  return { fault, node, path, also: [] };
+/** It prints once for each root. Children come and go, as with each test, and repeat their overrides. */
+function print(fault: Fault | undefined, { graph }: GraphNode): void {
+  if (!fault) return;
+  const { code, summary, fix } = fault;
+  warn({ code, message: `${summary} ${fix}`, oncePer: graph.rules, topic: summary });
 }
 
 /** Whether it is transient only because its provider has not said anything else. */
@@ -131,11 +124,10 @@ function builtTwiceAmong(nodes: readonly GraphNode[]): Finding[] {
     return hasHook && !variant && statesNoLifecycle(binding);
   });
   if (!candidates.length) return [];
-  const users = new Map<GraphNode, GraphNode[]>();
-  for (const node of nodes) for (const used of usesOf(node)) append(users, used, node);
+  const usersOf = usersAmong(nodes, usesOf);
   return candidates.flatMap((node) => {
     const next = (each: GraphNode) =>
-      each.lifecycle === Lifecycle.Transient ? (users.get(each) ?? NONE) : NONE;
+      each.lifecycle === Lifecycle.Transient ? usersOf(each) : NONE;
     const from = reach([node], next);
     const singletons = [...from.keys()].filter(isSingleton);
     if (new Set(singletons.map(({ binding }) => binding)).size < 2) return NONE;

@@ -1,5 +1,5 @@
 // Graphs in which a `choose` takes each of its other branches, so that those can be checked too.
-import { NONE } from '../../shared/collections.js';
+import { NONE, remember } from '../../shared/collections.js';
 import { ANY_VALUES } from '../bind/inputs.js';
 import { Table } from '../bind/table.js';
 import { Graph } from './graph.js';
@@ -8,15 +8,14 @@ import { ChildInheritance } from './inheritance.js';
 /** Each differs from `graph` in one selector, or also in one that only that branch meets. */
 export function otherBranches(graph: Graph): Graph[] {
   const graphs: Graph[] = [];
-  const tried = new Map<object, Set<string>>();
+  const tried = new Map<object, Set<unknown>>();
   const explore = (from: Graph, assumed: ReadonlyMap<unknown, string>) => {
     const open = from.table.modules.decisions
       .map(([each]) => each)
       .filter(({ isFixed }) => !isFixed);
     const fresh = open.filter(({ choice }) => !tried.has(choice));
     for (const { choice, outcome } of open) {
-      const keys = tried.get(choice) ?? new Set();
-      tried.set(choice, typeof outcome === 'string' ? keys.add(outcome) : keys);
+      remember(tried, choice, () => new Set()).add(outcome);
     }
     for (const { choice } of fresh) {
       for (const key of choice.branches.keys()) {

@@ -1,9 +1,10 @@
 // Finds the faults that linked nodes reach, each with the most telling path to it.
 import { NONE, remember } from '../../shared/collections.js';
+import { reach, trail } from '../../shared/search.js';
 import type { Fault } from '../errors/fault.js';
 import type { GraphNode } from './graph.js';
 import { captive, cycle } from './messages.js';
-import { askerOf, isNamed, isSingleton, needsOf, reach, trail } from './walk.js';
+import { askerOf, isNamed, isSingleton, needsOf, topsOf } from './walk.js';
 
 /** A fault, and the way to it. */
 export interface Finding {
@@ -13,6 +14,10 @@ export interface Finding {
   readonly path: readonly GraphNode[];
   /** Others that have the same fault. */
   readonly also: GraphNode[];
+}
+
+export function findingAt(node: GraphNode, fault: Fault, path = [node]): Finding {
+  return { fault, node, path, also: [] };
 }
 
 const isSuspect = ({ faultFree }: GraphNode) => !faultFree;
@@ -34,14 +39,14 @@ export function check(roots: readonly GraphNode[]): Finding[] {
       const first = ofToken.get(fault.summary);
       if (first) first.also.push(askerOf(from.get(node) ?? node));
       else {
-        const finding = { fault, node, path: trail(from, node), also: [] };
+        const finding = findingAt(node, fault, trail(from, node));
         ofToken.set(fault.summary, finding);
         findings.push(finding);
       }
     } else if (isSingleton(node) && !node.graph.rules.allowCaptive) {
       for (const way of waysToScoped(node, harmless)) {
         const fault = captive(binding.token, way.at(-1)!.binding.token);
-        findings.push({ fault, node, path: [...trail(from, node), ...way.slice(1)], also: [] });
+        findings.push(findingAt(node, fault, [...trail(from, node), ...way.slice(1)]));
       }
     }
   }
@@ -64,10 +69,8 @@ export function waysToScoped(start: GraphNode, harmless = new Set<GraphNode>()):
 /** A path tells most if it starts at a named node that nothing else needs, so those go first. */
 function pathsFrom(suspects: GraphNode[]): Map<GraphNode, GraphNode | undefined> {
   const next = (node: GraphNode) => needsOf(node).filter(isSuspect);
-  const needed = new Set([...reach(suspects, next).keys()].flatMap(next));
-  const named = suspects.filter(isNamed);
-  const tops = named.filter((node) => !needed.has(node));
-  return reach(suspects, next, reach(named, next, reach(tops, next)));
+  const fromTops = reach(topsOf(suspects, next), next);
+  return reach(suspects, next, reach(suspects.filter(isNamed), next, fromTops));
 }
 
 /** The path follows `way` up to the cycle, and then goes once round it. */
@@ -77,5 +80,5 @@ function cycleAt(loop: readonly GraphNode[], way: GraphNode[]): Finding {
   const first = loop.indexOf(way[entry]!);
   const node = loop[first]!;
   const path = [...way.slice(0, entry), ...loop.slice(first), ...loop.slice(0, first + 1)];
-  return { fault: cycle(node.binding.token), node, path, also: [] };
+  return findingAt(node, cycle(node.binding.token), path);
 }

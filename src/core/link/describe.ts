@@ -1,5 +1,5 @@
 // Writes a graph as JSON data, with hidden nodes turned into kinds of edge.
-import { remember } from '../../shared/collections.js';
+import { numberIn, remember } from '../../shared/collections.js';
 import { isAsync, isConstant, type Binding } from '../bind/binding.js';
 import { overridesIn } from '../bind/overrides.js';
 import type { GraphDescription, NodeDescription } from '../declare/description.js';
@@ -27,19 +27,17 @@ const KINDS: Partial<Record<Binding['kind'], NodeDescription['kind']>> = {
   external: 'parent',
 };
 
-/** How an edge that passes through a hidden node is described. */
-function edgeThrough({ binding }: GraphNode): EdgeType | undefined {
-  if (binding.kind === 'keyed') {
-    return { kind: binding.target.key === undefined ? 'all' : 'direct', via: 'keyed' };
-  }
-  if (binding.kind === 'current') return { kind: 'lazy', via: 'current' };
-  const kinds: Partial<Record<string, Edge['kind']>> = {
-    list: 'all',
-    lazy: 'lazy',
-    factoryFunction: 'factory',
-  };
-  const kind = kinds[binding.kind];
-  return kind && { kind };
+/** How an edge that passes through a hidden node is described, by the kind of that node. */
+const THROUGH: Partial<Record<Binding['kind'], EdgeType>> = {
+  list: { kind: 'all' },
+  lazy: { kind: 'lazy' },
+  current: { kind: 'lazy', via: 'current' },
+  factoryFunction: { kind: 'factory' },
+};
+
+function edgeThrough({ binding: { kind, target } }: GraphNode): EdgeType | undefined {
+  if (kind !== 'keyed') return THROUGH[kind];
+  return { kind: target.key === undefined ? 'all' : 'direct', via: 'keyed' };
 }
 
 /** With `everyBranch`, the branches that were not chosen are in the same picture. */
@@ -137,7 +135,7 @@ class NodeList {
     ];
     return {
       id: this.#described.length,
-      token: remember(this.#tokenIds, token, () => this.#tokenIds.size),
+      token: numberIn(this.#tokenIds, token),
       name: nameOf(token),
       kind: KINDS[kind] ?? (kind as NodeDescription['kind']),
       lifetime: isConstant(binding) ? 'constant' : lifetime,

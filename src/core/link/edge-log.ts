@@ -13,7 +13,7 @@ export class EdgeLog<Node> {
   readonly #index = new Map<unknown, number[]>();
   #indexed = 0;
 
-  add(from: Node, token: unknown, to: Node): Node {
+  add(from: Node, to: Node, token?: unknown): Node {
     this.from.push(from);
     this.tokens.push(token);
     this.to.push(to);

@@ -16,7 +16,7 @@ import {
 import { Lifecycle } from '../declare/lifecycle.js';
 import { installed } from '../declare/reader.js';
 import { isToken, nameOf } from '../declare/token.js';
-import { invalidInput, notInCore, wrongType } from '../errors/fault.js';
+import { invalidInput, notInCore, wrongType, type Fault } from '../errors/fault.js';
 import { GraphNode, type Variant } from './graph.js';
 import { askerOf, isSingleton, keyAt } from './walk.js';
 import { vetted } from './warnings.js';
@@ -30,7 +30,7 @@ export function connect(node: GraphNode): void {
   for (let index = 0; index < deps.length; index++) {
     const dep = binding.deps[index];
     const known = node.variant ? undefined : graph.shortcuts?.get(dep);
-    deps[index] = known ? graph.edges.add(node, dep, known) : edgeTo(dep, node, index);
+    deps[index] = known ? graph.edges.add(node, known, dep) : edgeTo(dep, node, index);
   }
   node.deps = inner ? [inner, ...deps] : deps;
 }
@@ -38,10 +38,10 @@ export function connect(node: GraphNode): void {
 /** The edge to what a wrap decorates, a per-scope token falls back on, or a class alias stands for. */
 function innerEdge(node: GraphNode): GraphNode | undefined {
   const { graph, binding } = node;
-  if (binding.inner) return graph.edges.add(node, undefined, innerNode(node, binding.inner));
+  if (binding.inner) return graph.edges.add(node, innerNode(node, binding.inner));
   if (binding.kind !== 'classAlias') return undefined;
   const holder = classBindingOf(graph.table, binding.target, binding.module);
-  return graph.edges.add(node, binding.target, innerNode(node, holder));
+  return graph.edges.add(node, innerNode(node, holder), binding.target);
 }
 
 /** What a dependency other than a token means, or `undefined` if it is none at all. */
@@ -52,7 +52,7 @@ export function queryOf(dep: unknown): Query | undefined {
 
 /** The node that `from` needs for `dep`, which is its dependency number `index`. */
 function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
-  if (dep instanceof GraphNode) return from.graph.edges.add(from, undefined, dep);
+  if (dep instanceof GraphNode) return from.graph.edges.add(from, dep);
   if (isToken(dep)) return tokenEdge(dep, from, 'required');
   const query = queryOf(dep);
   if (!query) return badEdge(dep, from, index);
@@ -117,11 +117,8 @@ function lookUp(token: unknown, from: GraphNode, need: Need): GraphNode {
   if (!found.module) graph.watch(token);
   const passesOn = binding.kind === 'alias' || binding.kind === 'requestNew';
   const to = passesOn ? innerNode(from, found) : graph.nodeOf(found, variant);
-  return graph.edges.add(
-    from,
-    token,
-    vetted(from, to, token, unlisted(graph.table, found, binding.module)),
-  );
+  const suspicion = unlisted(graph.table, found, binding.module);
+  return graph.edges.add(from, vetted(from, to, token, suspicion), token);
 }
 
 /**
@@ -138,8 +135,7 @@ function innerNode(from: GraphNode, inner: Binding): GraphNode {
 }
 
 function listEdge(from: GraphNode, query: AllQuery | KeyedQuery): GraphNode {
-  const list =
-    query.query === 'all' ? hiddenEdge(from, 'list', query) : hiddenEdge(from, 'keyed', query);
+  const list = hiddenEdge(from, query.query === 'all' ? 'list' : 'keyed', query);
   const isWhole = query.query === 'all' ? !query.isCheck : query.key === undefined;
   return vetted(
     from,
@@ -157,7 +153,7 @@ function connectList(node: GraphNode, query: AllQuery | KeyedQuery): void {
   const isAll = query.query === 'all';
   const found = isAll ? findAll(table, token, module) : findKeyed(table, query, module);
   // An empty list, too, depends on what is bound to the token.
-  graph.edges.add(node, token, node);
+  graph.edges.add(node, node, token);
   graph.watch(token);
   if (isAll && (variant?.tokens.includes(token) || (!found.length && query.ifNone))) {
     const single = lookUp(token, node, query.ifNone ?? 'required');
@@ -170,7 +166,7 @@ function connectList(node: GraphNode, query: AllQuery | KeyedQuery): void {
         token,
         unlisted(table, member, module),
       );
-      return graph.edges.add(node, undefined, to);
+      return graph.edges.add(node, to);
     });
   }
 }
@@ -191,7 +187,7 @@ export function hiddenEdge<Kind extends keyof Targets>(
   const { graph, variant } = from;
   const origin = { module: from.binding.module, depth: graph.table.depth };
   const binding = createBinding(kind, target, undefined, origin, deps);
-  return graph.edges.add(from, undefined, new GraphNode(graph, binding, variant));
+  return graph.edges.add(from, new GraphNode(graph, binding, variant));
 }
 
 /** Gives the node of an injected function the edge that its calls follow. */
@@ -207,19 +203,23 @@ function defer(
   if (graph.deferring !== 'any') {
     graph.deferring = isSingleton(askerOf(holder)) ? 'singletons' : 'any';
   }
-  node.deferred = graph.edges.add(node, undefined, new GraphNode(graph, binding, variant));
+  node.deferred = graph.edges.add(node, new GraphNode(graph, binding, variant));
   return node;
 }
 
 function badEdge(value: unknown, from: GraphNode, index: number): GraphNode {
-  const { graph, binding } = askerOf(from);
+  return new GraphNode(from.graph, faulty(faultInDependency(value, from, index)));
+}
+
+function faultInDependency(value: unknown, from: GraphNode, index: number): Fault {
+  const { binding } = askerOf(from);
   const owner = binding.kind === 'class' ? binding.target : binding.token;
   const field = from.binding.options.fields?.at(index - binding.deps.length);
   if (field) {
     const summary = `The field ${String(field.key)} of ${nameOf(owner)} has no usable token: @inject was given ${value == null ? value : `a value of type ${typeof value}`}.`;
     const fix =
       'Name the token, as in @inject(Mailer). If a circular import leaves it undefined, move it to a file that imports neither side, or inject lazy(() => ...).';
-    return new GraphNode(graph, faulty(invalidInput(summary, fix)));
+    return invalidInput(summary, fix);
   }
   const key = from.holder && JSON.stringify(keyAt(from, index));
   const where =
@@ -227,8 +227,7 @@ function badEdge(value: unknown, from: GraphNode, index: number): GraphNode {
       ? `The dependency ${key ?? 'asked for'}`
       : `Dependency ${key ?? index + 1} of ${nameOf(owner)}`;
   const needsDefaultEntry = !installed.reader && isObject(value) && 'createProxy' in value;
-  const fault = needsDefaultEntry
+  return needsDefaultEntry
     ? notInCore('delay()', 'Use lazy(() => ...)')
     : wrongType(where, value, 'a token');
-  return new GraphNode(graph, faulty(fault));
 }

@@ -1,5 +1,5 @@
 // One container's graph as data: a node for each binding that it uses. link.ts gives them edges.
-import { NONE, remember } from '../../shared/collections.js';
+import { NONE, numberIn, remember } from '../../shared/collections.js';
 import { isConstant, type Binding } from '../bind/binding.js';
 import type { Table } from '../bind/table.js';
 import type { Suspicion } from '../bind/warnings.js';
@@ -53,7 +53,7 @@ export class GraphNode {
   constructor(
     readonly graph: Graph,
     readonly binding: Binding,
-    readonly variant: Variant | undefined = undefined,
+    readonly variant?: Variant,
     readonly lifecycle = binding.lifecycle,
   ) {
     this.built = isConstant(binding);
@@ -229,11 +229,11 @@ export class Graph {
   }
 
   slotOf(key: unknown): number {
-    return remember(this.slots, key, () => this.slots.size);
+    return numberIn(this.slots, key);
   }
 
   /** A number for anything at all, to make keys from. */
   idOf(value: unknown): number {
-    return remember(this.#ids, value, () => this.#ids.size);
+    return numberIn(this.#ids, value);
   }
 }

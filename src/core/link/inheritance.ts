@@ -35,7 +35,7 @@ export class ChildInheritance implements Inheritance {
     // A construction under way may be for this very child. That is decided when it is next used.
     const isUndecided = wasInherited && isUnderWay(above);
     if (!fixed && !isUndecided && this.affects(above)) return false;
-    node.inherited = graph.edges.add(node, undefined, above);
+    node.inherited = graph.edges.add(node, above);
     return true;
   }
 

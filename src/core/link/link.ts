@@ -4,7 +4,7 @@ import { append, NONE } from '../../shared/collections.js';
 import { makesInstance } from '../bind/binding.js';
 import { faulty } from '../bind/messages.js';
 import { Lifecycle } from '../declare/lifecycle.js';
-import { tokenOptions } from '../declare/token.js';
+import { isPerScope } from '../declare/per-scope.js';
 import type { Fault } from '../errors/fault.js';
 import { printAdviceOn } from './advice.js';
 import { connect } from './edges.js';
@@ -62,7 +62,7 @@ function begin(node: GraphNode, queue: GraphNode[]): void {
   if (graph.isInUse) printAdviceOn(node);
   if (node.deferred) queue.push(node.deferred);
   if (node.runtimeDeps) {
-    for (const asked of node.runtimeDeps) queue.push(graph.edges.add(node, undefined, asked));
+    for (const asked of node.runtimeDeps) queue.push(graph.edges.add(node, asked));
   }
 }
 
@@ -101,7 +101,7 @@ function finish(node: GraphNode): void {
 function giveSlot(node: GraphNode): void {
   const { graph, binding } = node;
   node.slot = graph.slotOf(binding.kind === 'perScope' ? binding.token : node);
-  if (binding.kind === 'wrap' && tokenOptions.get(binding.token)?.perScope) {
+  if (binding.kind === 'wrap' && isPerScope(binding.token)) {
     append((graph.wrapSlots ??= new Map<unknown, number[]>()), binding.token, node.slot);
   }
 }

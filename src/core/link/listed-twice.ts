@@ -7,7 +7,7 @@ import type { Table } from '../bind/table.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
-import type { Finding } from './check.js';
+import { findingAt, type Finding } from './check.js';
 import type { GraphNode } from './graph.js';
 
 /** One finding for each such class among the declared `nodes`. */
@@ -21,7 +21,7 @@ export function listedTwiceAmong(nodes: readonly GraphNode[]): Finding[] {
     const listings = remember(byClass, type, () => doubtfulListings(node.graph.table, type));
     // The last one is the likelier to be the one too many.
     if (binding !== listings.at(-1)) continue;
-    findings.push({ fault: listedTwice(type, listings), node, path: [node], also: [] });
+    findings.push(findingAt(node, listedTwice(type, listings)));
   }
   return findings;
 }

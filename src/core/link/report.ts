@@ -1,6 +1,7 @@
 // Turns what the check finds into errors, with paths, suggestions and remedies.
-import { NONE } from '../../shared/collections.js';
+import { keysOf, NONE } from '../../shared/collections.js';
 import { didYouMeanToken } from '../../shared/did-you-mean.js';
+import { reachable } from '../../shared/search.js';
 import { listOf } from '../../shared/text.js';
 import { nameOf } from '../declare/token.js';
 import { errorOf } from '../errors/fault.js';
@@ -11,7 +12,7 @@ import { asBuilt } from './declared.js';
 import type { Graph, GraphNode } from './graph.js';
 import { linked } from './link.js';
 import { asLoadedTwice } from './loaded-twice.js';
-import { isNamed, isShared, keyAt, namesOf, reach } from './walk.js';
+import { isNamed, isShared, keyAt, namesOf } from './walk.js';
 import { suspicionsAmong, wholeGraphWarnings } from './warnings.js';
 
 /** A wiring fault, and the node that it lies at, if it lies at one. */
@@ -106,7 +107,7 @@ function unsharing(
   const lacksIt = ({ deps }: GraphNode) =>
     deps.some(({ binding: { kind, token } }) => kind === 'fault' && token === binding.token);
   const askers = [...path, ...edges.usersOf(binding.token).filter(lacksIt)];
-  const holders = [...reach(askers, (each) => edges.usersOf(each)).keys()].filter(isShared);
+  const holders = reachable(askers, (each) => edges.usersOf(each)).filter(isShared);
   const fix = ` If only a child provides it, give ${[...new Set(namesOf(holders))].join(', ')} shared: false.`;
   if (!rules.shareSingletons) return fix;
   return `${fix} If most singletons need what children bind, leave out shareSingletons, and give the rest shared: true.`;
@@ -128,10 +129,7 @@ function keysOn(path: readonly GraphNode[], node: GraphNode): string {
 }
 
 function listedTokens({ table }: Graph): unknown[] {
-  const onContainers = table.chain.flatMap(({ own, inputs }) => [
-    ...own.keys(),
-    ...inputs.bound.keys(),
-  ]);
+  const onContainers = table.chain.flatMap(({ own, inputs }) => keysOf([own, inputs.bound]));
   const inModules = table.modules.all.flatMap(({ providers }) =>
     providers.map(({ token }) => token),
   );

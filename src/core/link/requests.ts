@@ -68,7 +68,7 @@ function hasText(dep: unknown): boolean {
 /** Notes a dependency that showed itself only at run time. */
 export function addRuntimeDep(asker: GraphNode, asked: GraphNode): void {
   if (asker.runtimeDeps?.has(asked) || forgotten.has(asked)) return;
-  (asker.runtimeDeps ??= new Set()).add(asker.graph.edges.add(asker, undefined, asked));
+  (asker.runtimeDeps ??= new Set()).add(asker.graph.edges.add(asker, asked));
 }
 
 /** Equal for dependencies that mean the same, however many objects were made to say so. */

@@ -1,8 +1,9 @@
 // Most tokens have one provider, which is exported, and nothing else to consider. Noting those
 // spares their edges and their first `resolve` the look-up order, and changes no result. The
 // start-up targets need this: look-ups are otherwise a quarter of starting 1,000 classes.
+import { keysOf } from '../../shared/collections.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
-import { tokenOptions } from '../declare/token.js';
+import { isPerScope } from '../declare/per-scope.js';
 import type { Graph, GraphNode } from './graph.js';
 
 /** Of the declared `nodes` of a root that has no wraps, those that every look-up of their token would end in. */
@@ -11,12 +12,10 @@ export function findShortcuts(graph: Graph, nodes: GraphNode[]): Map<unknown, Gr
   const found = new Map<unknown, GraphNode>();
   nodes.forEach((node) => {
     const { token, module, exported } = node.binding;
-    const isPerScope = typeof token === 'symbol' && tokenOptions.get(token)?.perScope;
-    if (!module || !exported || isPerScope || graph.edgeHook?.covers(token)) return;
+
+    if (!module || !exported || isPerScope(token) || graph.edgeHook?.covers(token)) return;
     if (modules.bindingsOf(token).length === 1) found.set(token, node);
   });
-  for (const others of [own, keyed, inputs.bound, BUILT_IN]) {
-    for (const token of others.keys()) found.delete(token);
-  }
+  for (const token of keysOf([own, keyed, inputs.bound, BUILT_IN])) found.delete(token);
   return found;
 }

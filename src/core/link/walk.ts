@@ -1,9 +1,12 @@
 // Ways to read and walk linked nodes.
 import { append, NONE } from '../../shared/collections.js';
+import { reach, reachable } from '../../shared/search.js';
 import { isAlias } from '../bind/binding.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from './graph.js';
+
+export { reach, trail } from '../../shared/search.js';
 
 /** Whether it has a token. The others are hidden, and appear in no path or picture. */
 export function isNamed({ binding }: GraphNode): boolean {
@@ -50,42 +53,32 @@ export function holdsOf(node: GraphNode): GraphNode[] {
   return usesOf(node).filter((used) => used !== node.deferred);
 }
 
-/** The nodes that can be reached from `starts`, nearest first, each with the one that led to it. */
-export function reach(
-  starts: Iterable<GraphNode>,
-  next: (node: GraphNode) => Iterable<GraphNode>,
-  from = new Map<GraphNode, GraphNode | undefined>(),
-): Map<GraphNode, GraphNode | undefined> {
-  const queue = [...starts].filter((start) => !from.has(start));
-  for (const start of queue) from.set(start, undefined);
-  for (const node of queue) {
-    for (const found of next(node)) {
-      if (from.has(found)) continue;
-      from.set(found, node);
-      queue.push(found);
-    }
-  }
-  return from;
-}
-
 /** Of the nodes that `starts` reach, those that lead to one of `ends`, and `ends` themselves. */
 export function leadingTo(
   ends: Iterable<GraphNode>,
   starts: Iterable<GraphNode>,
   next: (node: GraphNode) => readonly GraphNode[] = usesOf,
 ): ReadonlyMap<GraphNode, unknown> {
-  const users = new Map<GraphNode, GraphNode[]>();
-  for (const node of reach(starts, next).keys()) {
-    for (const used of next(node)) append(users, used, node);
-  }
-  return reach(ends, (node) => users.get(node) ?? NONE);
+  return reach(ends, usersAmong(reachable(starts, next), next));
 }
 
-/** The nodes from the start of a {@link reach} to `end`. */
-export function trail(from: Map<GraphNode, GraphNode | undefined>, end: GraphNode): GraphNode[] {
-  const nodes: GraphNode[] = [];
-  for (let at: GraphNode | undefined = end; at; at = from.get(at)) nodes.push(at);
-  return nodes.reverse();
+/** Turns the edges of `nodes` round: the function gives those of them that lead straight to a node. */
+export function usersAmong(
+  nodes: readonly GraphNode[],
+  next: (node: GraphNode) => readonly GraphNode[],
+): (node: GraphNode) => GraphNode[] {
+  const users = new Map<GraphNode, GraphNode[]>();
+  for (const node of nodes) for (const used of next(node)) append(users, used, node);
+  return (node) => users.get(node) ?? NONE;
+}
+
+/** Those of `nodes` that are named, and to which nothing that they reach leads. */
+export function topsOf(
+  nodes: readonly GraphNode[],
+  next: (node: GraphNode) => readonly GraphNode[],
+): GraphNode[] {
+  const needed = new Set(reachable(nodes, next).flatMap(next));
+  return nodes.filter((node) => isNamed(node) && !needed.has(node));
 }
 
 /** The token names along a path. A child's node and the parent's that it inherits count once. */

@@ -1,13 +1,15 @@
 // Notes suspicious wiring as it is linked, and lists it as warnings.
-import { append } from '../../shared/collections.js';
-import { innermost, isAlias, type Binding } from '../bind/binding.js';
+import { append, remember } from '../../shared/collections.js';
+import { reach, reachable, trail } from '../../shared/search.js';
+import { innermost, isAlias } from '../bind/binding.js';
+import { hasNoKey } from '../bind/keys.js';
 import { faulty } from '../bind/messages.js';
 import { neverStarted, sameName, type Suspicion } from '../bind/warnings.js';
 import { nameOf } from '../declare/token.js';
 import { statesNoLifecycle } from './advice.js';
-import type { Finding } from './check.js';
+import { findingAt, type Finding } from './check.js';
 import { GraphNode, type Graph, type Suspected } from './graph.js';
-import { askerOf, isNamed, isSingleton, reach, trail, usesOf } from './walk.js';
+import { askerOf, isNamed, isSingleton, topsOf, usesOf } from './walk.js';
 
 /** The node that `asker` gets in the place of `node`. Under `strict`, a suspicion makes that a fault. */
 export function vetted(
@@ -25,9 +27,7 @@ export function vetted(
 
 /** The suspicions that `nodes` reach, each once, with the most telling path to it. */
 export function suspicionsAmong(nodes: readonly GraphNode[]): Finding[] {
-  const needed = new Set([...reach(nodes, usesOf).keys()].flatMap(usesOf));
-  const tops = nodes.filter((node) => isNamed(node) && !needed.has(node));
-  const from = reach(nodes, usesOf, reach(tops, usesOf));
+  const from = reach(nodes, usesOf, reach(topsOf(nodes, usesOf), usesOf));
   const found = new Map<string, Finding>();
   for (const node of from.keys()) {
     const noted = node.graph.suspicions?.get(node)?.find(({ asker }) => !asker || from.has(asker));
@@ -36,9 +36,7 @@ export function suspicionsAmong(nodes: readonly GraphNode[]): Finding[] {
     // A list has no name of its own, so the path goes on to its entry.
     if (!isNamed(node)) path.push(...node.deps.slice(0, 1));
     const fault = noted.suspicion();
-    if (!found.has(fault.summary)) {
-      found.set(fault.summary, { fault, node: path.at(-1)!, path, also: [] });
-    }
+    remember(found, fault.summary, () => findingAt(path.at(-1)!, fault, path));
   }
   return [...found.values()];
 }
@@ -47,8 +45,6 @@ export function suspicionsAmong(nodes: readonly GraphNode[]): Finding[] {
 export function wholeGraphWarnings(graph: Graph, nodes: readonly GraphNode[]): Finding[] {
   return [...neverStartedAmong(graph, nodes), ...(graph.parent ? [] : listsWithTwins(graph))];
 }
-
-const hasKey = ({ options }: Binding) => options.key !== undefined;
 
 /** The lists that miss what modules export, to no one, under another token of the same name. */
 function listsWithTwins({ edges, table: { modules } }: Graph): Finding[] {
@@ -61,25 +57,25 @@ function listsWithTwins({ edges, table: { modules } }: Graph): Finding[] {
     const list = lists.get(nameOf(token));
     const entries = list && !edges.usersOf(token).length ? modules.exportsOf(token) : [];
     // What has a key is likely to be asked for by that key, at run time.
-    if (!list || !entries.length || modules.bindingsOf(token).some(hasKey)) return [];
+    if (!list || !entries.length || !modules.bindingsOf(token).every(hasNoKey)) return [];
     const asker = askerOf(edges.usersOf(list).find((user) => user !== list) ?? list);
-    return { fault: sameName(token, entries), node: asker, path: [asker], also: [] };
+    return findingAt(asker, sameName(token, entries));
   });
 }
 
 /** Those of the declared `nodes` whose `onStart` was likely meant for `start`, which will not run it. */
 function neverStartedAmong(graph: Graph, nodes: readonly GraphNode[]): Finding[] {
-  const candidates = [
-    ...reach(nodes, ({ binding, deps }) => (binding.inner ? deps.slice(0, 1) : [])).keys(),
-  ].filter((node) => node.binding.options.onStart && statesNoLifecycle(innermost(node.binding)));
+  const candidates = reachable(nodes, ({ binding, deps }) =>
+    binding.inner ? deps.slice(0, 1) : [],
+  ).filter((node) => node.binding.options.onStart && statesNoLifecycle(innermost(node.binding)));
   if (!candidates.length) return [];
   // What a node only passes on counts as used only if that node is.
   const passesOn = ({ binding }: GraphNode) =>
     isAlias(binding) || binding.kind === 'wrap' || !binding.token;
   const users = nodes.filter((node) => isSingleton(node) || !passesOn(node));
   const starts = [...users.flatMap(usesOf), ...graph.entries.values()];
-  const used = new Set(Array.from(reach(starts, usesOf).keys(), ({ binding }) => binding));
+  const used = new Set(reachable(starts, usesOf).map(({ binding }) => binding));
   return candidates
     .filter(({ binding }) => !used.has(binding))
-    .map((node) => ({ fault: neverStarted(node.binding), node, path: [node], also: [] }));
+    .map((node) => findingAt(node, neverStarted(node.binding)));
 }

@@ -3,7 +3,7 @@ import { makesInstance } from '../bind/binding.js';
 import type { Consumer } from '../declare/built-in-tokens.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
-import { isNamed } from '../link/walk.js';
+import { askerOf, isNamed } from '../link/walk.js';
 
 /**
  * The consumer of the node's dependency number `index`. That is the node itself, except where the
@@ -15,7 +15,7 @@ export function consumerOf(
   index: number,
   consumerOfNode: GraphNode | undefined,
 ): GraphNode | undefined {
-  const asker = node.holder ?? node;
+  const asker = askerOf(node);
   const passesOn = !makesInstance(asker.binding) || (node.binding.kind === 'wrap' && index === 0);
   const { kind } = node.deps[index]!.binding;
   return passesOn || kind === 'consumer' || kind === 'named' ? consumerOfNode : asker;

@@ -1,6 +1,7 @@
 // The function that `current` or `currentAsync` injects. It resolves in the scope of the call, for
 // the holder's module.
 import { NONE } from '../../shared/collections.js';
+import { reachable } from '../../shared/search.js';
 import { isAsync, isConstant } from '../bind/binding.js';
 import { ambient, currentContext } from '../context/ambient.js';
 import { constructionOf } from '../context/context.js';
@@ -11,7 +12,7 @@ import { UnthreadError } from '../errors/unthread-error.js';
 import { waysToScoped } from '../link/check.js';
 import type { GraphNode } from '../link/graph.js';
 import { linked } from '../link/link.js';
-import { isSingleton, reach } from '../link/walk.js';
+import { isSingleton } from '../link/walk.js';
 import { failure, failureAt } from '../store/errors.js';
 import { firstFrame, type Frame } from '../store/frame.js';
 import { askingChildOf, pendingOwnerOf } from './children/pending-owner.js';
@@ -71,10 +72,8 @@ export function currentFunction(
 /** No `start` makes ready what is asynchronous in each scope, so only `currentAsync` can help there. */
 function withRemedy(error: unknown, entry: GraphNode, node: GraphNode, token: unknown): unknown {
   if (!(error instanceof UnthreadError) || error.code !== 'NOT_STARTED') return error;
-  const beneath = reach([entry], (each) => (isSingleton(each) ? NONE : each.deps));
-  if (![...beneath.keys()].some((each) => isAsync(each.binding) && !isSingleton(each))) {
-    return error;
-  }
+  const beneath = reachable([entry], (each) => (isSingleton(each) ? NONE : each.deps));
+  if (!beneath.some((each) => isAsync(each.binding) && !isSingleton(each))) return error;
   const name = nameOf(token);
   const summary = `${error.path.at(-1)} is not ready yet, and the function from current(${name}) cannot wait for it.`;
   const fix = `Inject currentAsync(${name}) in its place, and await each call.`;

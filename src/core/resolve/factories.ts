@@ -22,7 +22,7 @@ export function factoryOf(node: GraphNode, frame: Frame, ofFuture?: ContextHolde
     const { fields } = options;
     return (...args) => (fields ? constructWithFields(target, fields, args) : new target(...args));
   }
-  if (kind === 'alias') return (value) => value;
+  if (kind === 'alias' || (kind === 'keyed' && target.key !== undefined)) return (value) => value;
   if (kind === 'named') {
     return (...values) => Object.fromEntries(target.map((key, i) => [key, values[i]]));
   }
@@ -31,7 +31,6 @@ export function factoryOf(node: GraphNode, frame: Frame, ofFuture?: ContextHolde
       values.flatMap((value, i) => (node.deps[i]!.binding.kind === 'spread' ? value : [value]));
   }
   if (kind === 'keyed') {
-    if (target.key !== undefined) return (value) => value;
     return (...values) => new Map(values.map((value, i) => [keyOf(node.deps[i]!.binding), value]));
   }
   const factory = target as Factory;

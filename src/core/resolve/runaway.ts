@@ -1,9 +1,10 @@
 // Stops a run-time request that would come back to one of those who are asking, or go too deep.
 // A singleton knows when it is being built, so this is for all the others.
 import { NONE, remember } from '../../shared/collections.js';
+import { reach } from '../../shared/search.js';
 import type { GraphNode } from '../link/graph.js';
 import { MAX_DEPTH, TOO_DEEP } from '../link/messages.js';
-import { isNamed, isSingleton, reach } from '../link/walk.js';
+import { isNamed, isSingleton } from '../link/walk.js';
 import { cycleFailure, failure } from '../store/errors.js';
 import { pathTo, type Frame } from '../store/frame.js';
 
