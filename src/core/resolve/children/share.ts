@@ -1,9 +1,10 @@
 // Gets a singleton where a child is involved: finds the container whose instance the asker gets,
 // and builds it there if need be.
+import { reachable } from '../../../shared/search.js';
 import type { GraphNode } from '../../link/graph.js';
 import { stopInheriting } from '../../link/inheritance.js';
 import { checked } from '../../link/report.js';
-import { isNamed, isShared, reach, usesOf } from '../../link/walk.js';
+import { isNamed, isShared, usesOf } from '../../link/walk.js';
 import { cycleFailure } from '../../store/errors.js';
 import { innerFrame, pathTo, type Frame, type Step } from '../../store/frame.js';
 import { Future } from '../../store/future.js';
@@ -26,100 +27,69 @@ export function involvesChild(node: GraphNode, frame: Frame): boolean {
 export function share(node: GraphNode, frame: Frame, build: Build, make: Step): unknown {
   // An instance that moves to a child changes the answer, so this asks again after each construction.
   for (;;) {
-    const attempt = new SingletonRequest(node, frame);
-    if (attempt.holder.built) return attempt.take();
-    let result: unknown = attempt.futureUnderWay();
-    if (!result) {
-      try {
-        result = build(attempt.holder, attempt.begin(), make);
-      } catch (error) {
-        attempt.fail(error);
+    const asker = askingChildOf(frame) ?? frame.store.containerOf(node.graph);
+    const { graph } = asker;
+    const own =
+      graph === node.graph ? node : checked(graph.nodeOf(node.binding), () => pathTo(frame));
+    const holder = instanceNodeOf(own, asker);
+    const store = asker.containerOf(holder.graph);
+    // What needs a child's instance cannot stay with a container above that child.
+    pendingOwnerOf(frame)?.moveTo(store);
+    if (holder.built) return handDown(holder, own);
+    if (holder.constructing) throw cycleFailure(pathTo(frame, node), node);
+
+    let pending: PendingOwner | undefined;
+    let result: unknown;
+    // A failure counts only if it is that of the instance which the asker would have got.
+    const fail = (error: unknown) => {
+      settleOwner(pending);
+      const wasOurs = pending?.hasMoved
+        ? pending.child === asker
+        : instanceNodeOf(own, asker) === holder;
+      if (wasOurs) throw error;
+    };
+    if (holder.pending) {
+      pending = pendingOwners.get(holder);
+      result = join(store.pending!.get(holder)!, node, frame);
+    } else {
+      // The owner is certain where nothing of the asker's can go into the instance.
+      if (asker !== store && !holder.binding.options.fixed && !isShared(holder)) {
+        pending = new PendingOwner(holder, store, asker, pendingOwnerOf(frame));
       }
-      attempt.settleOwnerAfter(result);
+      try {
+        result = build(holder, innerFrame(frame, holder, pending ?? store, node), make);
+      } catch (error) {
+        fail(error);
+      }
+      settleOwner(pending, result);
     }
-    if (Future.is(result)) return attempt.follow(result, build, make);
+    if (!Future.is(result)) continue;
+    if (holder === own && !pending) return result;
+
+    // The result may not be the asker's, so another future waits for it and asks again.
+    const future = result;
+    return startFuture(node, frame, undefined, async (follower, pinned) => {
+      await waitFor(future, pinned).catch(fail);
+      refuseIfUnwanted(pinned);
+      const again = share(node, pinned, build, make);
+      if (Future.is(again)) await waitFor(again, pinned);
+      follower.value = Future.is(again) ? again.value : again;
+    });
   }
 }
 
-/** One try of a container, the asker, to get its instance of a singleton. */
-class SingletonRequest {
-  private readonly asker: Store;
-  /** The singleton's node in the asker's graph. */
-  private readonly own: GraphNode;
-  /** The node that holds, or is to hold, the instance, and the container that it is in. */
-  readonly holder: GraphNode;
-  private readonly store: Store;
-  private pending: PendingOwner | undefined;
+/** Gives the instance, and puts it on the nodes that inherit it, to be found at once next time. */
+function handDown(holder: GraphNode, heir: GraphNode): unknown {
+  const { value } = holder;
+  for (let at = heir; at !== holder; at = at.inherited!) [at.built, at.value] = [true, value];
+  return value;
+}
 
-  constructor(
-    private readonly node: GraphNode,
-    private readonly frame: Frame,
-  ) {
-    const asker = (this.asker = askingChildOf(frame) ?? frame.store.containerOf(node.graph));
-    const { graph } = asker;
-    this.own =
-      graph === node.graph ? node : checked(graph.nodeOf(node.binding), () => pathTo(frame));
-    this.holder = instanceNodeOf(this.own, asker);
-    this.store = asker.containerOf(this.holder.graph);
-    // What needs a child's instance cannot stay with a container above that child.
-    pendingOwnerOf(frame)?.moveTo(this.store);
-  }
-
-  /** Gives the instance, and puts it on the nodes that inherit it, to be found at once next time. */
-  take(): unknown {
-    const { value } = this.holder;
-    for (let at = this.own; at !== this.holder; at = at.inherited!) {
-      [at.built, at.value] = [true, value];
-    }
-    return value;
-  }
-
-  futureUnderWay(): Future | undefined {
-    const { node, frame, holder } = this;
-    if (holder.constructing) throw cycleFailure(pathTo(frame, node), node);
-    if (!holder.pending) return undefined;
-    this.pending = pendingOwners.get(holder);
-    return join(this.store.pending!.get(holder)!, node, frame);
-  }
-
-  /** The frame to build it in. The owner is certain where nothing of the asker's can go into it. */
-  begin(): Frame {
-    const { node, frame, holder, store, asker } = this;
-    if (asker !== store && !holder.binding.options.fixed && !isShared(holder)) {
-      this.pending = new PendingOwner(holder, store, asker, pendingOwnerOf(frame));
-    }
-    return innerFrame(frame, holder, this.pending ?? store, node);
-  }
-
-  settleOwnerAfter(result: unknown): void {
-    const { pending } = this;
-    if (!pending?.isOpen) return;
-    if (Future.is(result)) result.onSettled(() => pending.end());
-    else pending.end();
-  }
-
-  /** A failure counts only if it is that of the instance which the asker would have got. */
-  fail(error: unknown): void {
-    const { pending, asker } = this;
-    this.settleOwnerAfter(undefined);
-    const wasOurs = pending?.hasMoved
-      ? pending.child === asker
-      : instanceNodeOf(this.own, asker) === this.holder;
-    if (wasOurs) throw error;
-  }
-
-  /** `future` if its result is sure to be the asker's. Otherwise one that waits for it and asks again. */
-  follow(future: Future, build: Build, make: Step): Future {
-    const { node } = this;
-    if (this.holder === this.own && !this.pending) return future;
-    return startFuture(node, this.frame, undefined, async (follower, frame) => {
-      await waitFor(future, frame).catch((error: unknown) => this.fail(error));
-      refuseIfUnwanted(frame);
-      const result = share(node, frame, build, make);
-      if (Future.is(result)) await waitFor(result, frame);
-      follower.value = Future.is(result) ? result.value : result;
-    });
-  }
+/** The owner is certain once the construction is over, which for a future is when that settles. */
+function settleOwner(pending: PendingOwner | undefined, result?: unknown): void {
+  if (!pending?.isOpen) return;
+  if (Future.is(result)) result.onSettled(() => pending.end());
+  else pending.end();
 }
 
 /** The node, `start` or an ancestor's, that holds or is to hold the instance for `start`'s container. */
@@ -156,7 +126,7 @@ export function usesParentsScoped(node: GraphNode, { store }: Frame): boolean {
   const isChilds = (each: GraphNode) => isNamed(each) && each.binding.depth > graph.table.depth;
   if (isChilds(node)) return false;
   const isBuilt = graph.nodeOf(node.binding).slot in store.containerOf(graph).slots;
-  return isBuilt || ![...reach([node], usesOf).keys()].some(isChilds);
+  return isBuilt || !reachable([node], usesOf).some(isChilds);
 }
 
 /** The frame in which that parent gives it. */
