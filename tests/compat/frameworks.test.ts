@@ -22,8 +22,9 @@ function projectOn(set: string): Folder {
   mkdirSync(scratch, { recursive: true });
   const project = new Folder(scratch);
   const tests = ['tests/http', 'tests/support', 'tests/tsconfig.json', 'jest.config.ts'];
-  for (const path of ['package.json', 'src', 'dist', ...tests])
+  for (const path of ['package.json', 'src', 'dist', ...tests]) {
     project.copy(join(root, path), path);
+  }
   mkdirSync(join(project.path, 'examples'));
   const folder = join(__dirname, `frameworks-${set}`);
   for (const name of Object.keys(manifestOf(folder).dependencies)) {
