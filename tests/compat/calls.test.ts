@@ -105,6 +105,7 @@ const WAYS: Record<string, Way> = {
     type: 'commonjs',
     options: legacy,
     flags: ['--require', 'ts-node/register'],
+    env: { NODE_NO_WARNINGS: '1' },
   },
   'TypeScript 7, ES modules': { type: 'module', compile: withTsc(7) },
   'TypeScript 6, CommonJS for ES2015': {
@@ -204,4 +205,22 @@ describe.each(Object.entries(WAYS))('%s', (title, way) => {
     const { file, line, column } = at('app', 'Planner {');
     expect(stdout).toContain(`${file}:${line}:${column} [MISSING] Nothing provides mail queue.`);
   });
+});
+
+test('ts-node, when it checks types, is not shown the statement that --calls adds', async () => {
+  const compilerOptions = { module: 'nodenext', lib: ['es5'], types: [], skipLibCheck: true };
+  const env = {
+    TS_NODE_PROJECT: write('typed/tsconfig.json', JSON.stringify({ compilerOptions })),
+  };
+  const file = write(
+    'typed/app.ts',
+    `declare const require: any;
+    const { defineModule, use } = require('unthread');
+    class A { go(): void { use('gone'); } }
+    export default defineModule({ name: 'm', providers: [A] });`,
+  );
+  const args = [bin, 'check', file, '--calls', '--require', 'ts-node/register'];
+  expect((await run(nodes[2].command, args, env)).stdout).toMatch(
+    /^typed\/app.ts:3:28 \[MISSING\]/,
+  );
 });

@@ -19,7 +19,9 @@ type Load = (url: string, context: object) => Loaded;
 /** What Node has besides its declared types. */
 interface Internals {
   readonly prototype: { _compile: (code: string, file: string, ...rest: unknown[]) => unknown };
-  registerHooks?(hooks: { load(url: string, context: object, next: Load): Loaded }): unknown;
+  registerHooks?(hooks: {
+    load(url: string, context: { conditions?: Iterable<string> }, next: Load): Loaded;
+  }): unknown;
   register?(url: URL): void;
 }
 
@@ -37,7 +39,11 @@ export function installProbes(engine: Engine): Probes {
     internals.registerHooks({
       load(url, context, next) {
         const loaded = next(url, context);
-        return ownFile(url) ? withProbeIfCode(loaded) : loaded;
+        // A loader of `require`, such as ts-node, compiles a file after this hook and before `_compile`.
+        const isCompiledLater =
+          [...(context.conditions ?? [])].includes('require') &&
+          /typescript/.test(loaded.format ?? '');
+        return ownFile(url) && !isCompiledLater ? withProbeIfCode(loaded) : loaded;
       },
     });
   } else internals.register?.(pathToFileURL(join(__dirname, 'load-hook.mjs')));

@@ -17,9 +17,10 @@ export class AppCode {
     { found, preloaded }: Probes,
     private readonly engine: Engine,
   ) {
-    for (const probe of found) {
-      const origin = engine.originOf(probe);
-      if (origin) this.#read(origin);
+    // A file has two probes if a loader has compiled it again after the first was added.
+    const origins = found.flatMap((probe) => engine.originOf(probe) ?? []);
+    for (const origin of new Map(origins.map((each) => [each.script, each])).values()) {
+      this.#read(origin);
     }
     const read = new Set(this.files.map(({ origin }) => origin.path));
     for (const script of engine.scripts) {
