@@ -327,6 +327,10 @@ export const CASES: Record<string, Case> = {
     ),
   ),
   'the deps of invoke': wrong(method('use(CONTAINER).invoke(String, [NODES, GONE])')),
+  'the named deps of invoke': wrong(method('use(CONTAINER).invoke(String, { a: NODES, b: GONE })')),
+  'named deps of invoke that are a constant': wrong(
+    method('use(CONTAINER).invoke(String, needs)', 'const needs = { b: GONE };'),
+  ),
   'a child binds it': right(
     withA(
       'class A { go() { use(CONTAINER).createChildContainer().bind(GONE, 1).resolve(B).read() } } class B { read() {} gone = use(GONE) }',

@@ -216,6 +216,17 @@ test('a helper that calls through another is followed for each of many callbacks
   expect((await json(file, '--calls')).problems).toHaveLength(100);
 });
 
+test('a factory, a hook and a wrap are named by their token', async () => {
+  const file = withUse(
+    'names.cjs',
+    `const log = provide('log', { useFactory: () => use('a'), onInit: () => use('b') });
+    exports.m = moduleOf('m', log, require('unthread').wrap('log', [], () => use('c')));`,
+  );
+  expect(
+    (await unthread('check', file, '--calls')).stdout.match(/(?<=Called through: ).*/g),
+  ).toEqual(['useFactory of log', 'onInit of log', 'wrap of log']);
+});
+
 test("an adapter's token counts as bound, and a call on its scope is a warning", async () => {
   const file = withUse(
     'routes.cjs',

@@ -93,8 +93,7 @@ export function callContainer(container: Container, call: Call, frame: Frame): V
       return FIXED;
     }
     case 'invoke': {
-      const deps = second === NOTHING ? [] : (itemsOf(second) ?? [DATA]);
-      const values = deps.map((each) => read(each, container, site, frame));
+      const values = argumentsFor(second, (each) => read(each, container, site, frame));
       return follower.call({ callee: first, self: NOTHING, args: values }, frame);
     }
     case 'run':
@@ -134,6 +133,18 @@ function read(
   if (site) frame.run.reads.push({ site, dependency, from, guard: frame.guard });
   if (dependency.kind !== 'live' || from?.role === 'other') return FIXED;
   return frame.follower.provided(dependency.value);
+}
+
+/** What a function gets for its `deps`: one argument for each of a list, or one object for named ones. */
+function argumentsFor(deps: Value, get: (dependency: Value) => Value): Value[] {
+  const items = deps === NOTHING ? [] : itemsOf(deps);
+  if (items) return items.map(get);
+  let named = deps.kind === 'object' && !deps.isOpen ? [...deps.members] : undefined;
+  if (deps.kind === 'live' && isPlain(deps.value)) {
+    named = keysOf(deps.value).map((key) => [key, live(propertyOf(deps.value, key).value)]);
+  }
+  if (!named) return [get(DATA)];
+  return [{ kind: 'object', members: new Map(named.map(([key, each]) => [key, get(each)])) }];
 }
 
 function noteBound(token: Value, on: 'scope' | 'container', { follower: { binds } }: Frame): void {

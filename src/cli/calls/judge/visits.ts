@@ -186,20 +186,19 @@ function calledBy(runs: readonly Run[]): Map<unknown, Set<unknown>> {
   return called;
 }
 
-/** The names of the functions that lead to a visit. A factory has no name, and goes by its token's. */
+/** The name that a function gets from its place in a provider's options. */
+const OPTION = /^(use(Async)?Factory|useValue|on(Init|Start|Ready|Run|Stop|Dispose))$/;
+
+/** The names of the functions that lead to a visit. A factory, hook or wrap goes by its token's. */
 export function chainTo(visit: Visit): string[] {
   const names: string[] = [];
   for (let at: Visit | undefined = visit; at; at = at.caller) {
-    const { name } = at.run;
-    const isSpec =
-      !!name && /^(use(Async)?Factory|useValue|on(Init|Start|Ready|Run|Stop|Dispose))$/.test(name);
-    if (name) {
-      names.push(
-        isSpec && at.provider
-          ? `${name} of ${tokenName(at.provider.binding.token as string)}`
-          : name,
-      );
-    }
+    const binding = at.provider?.binding;
+    const isWrap = binding?.kind === 'wrap' && !at.run.name && at.caller && !at.caller.run.code;
+    const name = isWrap ? 'wrap' : at.run.name;
+    if (!name) continue;
+    const isOfToken = binding && (isWrap || OPTION.test(name));
+    names.push(isOfToken ? `${name} of ${tokenName(binding.token as string)}` : name);
   }
   return names.reverse();
 }
