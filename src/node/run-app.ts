@@ -59,7 +59,11 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
   let cancelDelay: (() => void) | undefined;
   const stopUnlessDraining = () => void (cancelDelay ?? stop());
   if (stopping.aborted) stop();
-  stopping.addEventListener('abort', stopUnlessDraining);
+  let unstarted: string[] = [];
+  stopping.addEventListener('abort', () => {
+    unstarted = container['~standing']().waitingFor;
+    stopUnlessDraining();
+  });
   container['~supervise']({
     onShutdown: stop,
     onFailure: (error) => (fail(error), stopUnlessDraining()),
@@ -104,7 +108,7 @@ export async function runApp(container: Container, options: RunAppOptions = {}):
   const error = await container.dispose({ timeout }).catch((error: ShutdownError) => error);
   await started;
   if (error && isDisconnected && foundServersClosed(error)) warnOfClosedServers(error);
-  else if (error && !failures.some((earlier) => repeats(error, earlier))) fail(error);
+  else if (error && !(failures.some(isTimeout) && repeats(error, unstarted))) fail(error);
 
   container['~supervise'](undefined);
   for (const each of undo) each();

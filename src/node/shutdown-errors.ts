@@ -13,12 +13,9 @@ export function isTimeout(error: unknown): boolean {
   return codeOf(error) === 'STOP_TIMEOUT' || codeOf(error) === 'START_TIMEOUT';
 }
 
-/** Whether the shutdown only gave up on the provider that the start had already given up on. */
-export function repeats({ code, path, errors }: ShutdownError, earlier: unknown): boolean {
-  if (code !== 'STOP_TIMEOUT' || errors?.length || codeOf(earlier) !== 'START_TIMEOUT') {
-    return false;
-  }
-  return (earlier as ShutdownError).path!.includes(path![0]!);
+/** Whether the shutdown only gave up on one of the providers `hung`, on which the start had timed out. */
+export function repeats({ code, path, errors }: ShutdownError, hung: readonly string[]): boolean {
+  return code === 'STOP_TIMEOUT' && !errors?.length && hung.includes(path![0]!);
 }
 
 /** `cluster` closes a worker's servers before it disconnects, so the app's own hooks come too late. */

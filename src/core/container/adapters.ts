@@ -5,14 +5,13 @@ import type { Scope } from '../declare/container.js';
 import { holdingUp } from '../lifecycle/start.js';
 import { workBeneath } from '../lifecycle/work.js';
 import { namesOf } from '../link/walk.js';
-import { abortStopping, signalOf } from '../store/stopping.js';
+import { abortOwnStopping, abortStopping } from '../store/stopping.js';
 import type { Store } from '../store/store.js';
 
 export type Standing = ReturnType<Scope['~standing']>;
 
-/** The signal is made if need be and stays aborted, so that code which asks for it later is told as well. */
 export function announceStop(store: Store, signalOnly: boolean): void {
-  signalOf(store);
+  abortOwnStopping(store);
   abortStopping(store);
   if (signalOnly) return;
   store.isStopAnnounced = true;

@@ -3,9 +3,9 @@ import { NONE } from '../../shared/collections.js';
 import type { GraphNode } from '../link/graph.js';
 import { holdsOf, isSingleton, leadingTo, reach } from '../link/walk.js';
 import type { Future } from '../store/future.js';
-import type { Disposal, Selection } from '../store/state.js';
+import { Phase, type Disposal, type Selection } from '../store/state.js';
 import type { Steps } from '../store/steps.js';
-import { replaceStopping } from '../store/stopping.js';
+import { abortOwnStopping } from '../store/stopping.js';
 import type { Start, Store, Work } from '../store/store.js';
 import { giveTime } from './waits.js';
 import { awaitedWork, workBeneath } from './work.js';
@@ -16,6 +16,8 @@ export class Rollback implements Selection<Store> {
   private undone = new Set<GraphNode | Disposal>();
   /** How much of the log `undone` covers. The log goes on growing until the instances are forgotten. */
   private seen = 0;
+  /** The containers whose `STOPPING` it has aborted. They get a new signal at the end. */
+  private readonly told = new Set<Store>();
 
   constructor(private readonly start: Start) {
     logEarlierInstances(start);
@@ -29,25 +31,29 @@ export class Rollback implements Selection<Store> {
   hasWork(work: Work): boolean {
     const origin = this.start.work.get(work);
     if (origin === 'caller') return false;
+    if (this.start.rollback!.phase === Phase.Closing) return origin === 'late';
     if (work.task) return this.has(work.task);
     return origin === 'setOff' || (origin === 'unknown' && work.scope.isUsed);
   }
 
   *announce(): Steps {
     const { start } = this;
-    const tasks = () => awaitedWork(start.rollback!).filter(({ task }) => task);
-    const stopping = this.select().filter(({ disposal }) => disposal?.stop);
-    const stores = [
-      ...stopping.map(({ store }) => store),
-      ...tasks().map(({ scope }) => scope.parent!),
-    ];
-    new Set([start.store, ...stores]).forEach(replaceStopping);
-
-    yield* this.endFutures(tasks);
+    const work = () => awaitedWork(start.rollback!);
+    this.told.add(start.store);
+    for (const { store, disposal } of this.select()) if (disposal?.stop) this.told.add(store);
+    // A child that has been started may have tasks that are to go on, so a mere job does not stop it.
+    for (const { scope, task } of work()) {
+      if (task ?? !scope.graph.isStarted) this.told.add(scope.containerOf(scope.graph));
+    }
+    this.told.forEach(abortOwnStopping);
+    yield* this.endFutures(() => work().filter(({ task }) => task));
   }
 
   *forget(): Steps {
-    yield* this.endFutures();
+    yield* this.endFutures(() => awaitedWork(this.start.rollback!));
+    // More may have taken the aborted signal by now.
+    logEarlierInstances(this.start);
+    for (const store of this.told) store.stopping = undefined;
     for (const { store, node, disposal } of this.select()) {
       if (disposal) continue;
       [node.built, node.value] = [false, undefined];
@@ -58,12 +64,13 @@ export class Rollback implements Selection<Store> {
     this.start.store.graph.invalidate();
   }
 
-  private *endFutures(tasks = (): Work[] => []): Steps {
+  /** Gives running constructors, and `work`, a moment to finish. Then it gives up on the constructors. */
+  private *endFutures(work: () => Work[]): Steps {
     const { start } = this;
     const futures = () => worthWaitingFor(start);
     const left = () => [
       ...futures().map((it) => it.promise),
-      ...tasks().map((it) => it.nextChange()),
+      ...work().map((it) => it.nextChange()),
     ];
     yield* giveTime(start.store, futures, { left, cutShortBy: start.hurried });
     for (const future of affectedBy(start).futures) start.store.abandon(future, start.failure!);

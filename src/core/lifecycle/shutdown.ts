@@ -93,6 +93,7 @@ function* stopAll(store: Store, shutdown: Shutdown): Steps {
 
 /** The same for the disposers of a rollback. The stores stay open, without what was closed. */
 function* closeSelected(store: Store, shutdown: Shutdown): Steps {
+  if (store.disposals?.some((each) => shutdown.only!.has(each))) settleOutcome(store);
   yield* store.children.map((child) => runSteps(closeSelected(child, shutdown)));
   yield* callHooks(store, shutdown);
   store.disposals = store.disposals?.filter(({ isClosed }) => !isClosed);

@@ -5,7 +5,7 @@ import { currentContext } from '../context/ambient.js';
 import { constructionOf, hookOf, refuseIfDisposed } from '../context/context.js';
 import { DISPOSED, failure } from '../store/errors.js';
 import { Phase, Work as WorkState } from '../store/state.js';
-import type { Shutdown, Store, Work } from '../store/store.js';
+import type { Shutdown, Start, Store, Work } from '../store/store.js';
 
 /** Makes a new scope count as work, until it is closed. */
 export function beginWork(scope: Store, named?: Work['named']): Work {
@@ -23,15 +23,23 @@ export function addWork(scope: Store, outer: Work | undefined, named?: Work['nam
   const work = new WorkState(scope, outer, named);
   let isStopping = false;
   for (let at = scope.parent; at; at = at.parent) {
-    // A start has set off the work that its own code begins, and all that begins once an `onReady`
-    // may be listening. Other work may only be waiting for the start.
-    at.start?.work.set(work, at.start.readied.length || currentContext() ? 'setOff' : 'unknown');
+    at.start?.work.set(work, originIn(at.start, outer));
     isStopping ||= !!at.isStopAnnounced || (at.phase !== Phase.Open && !at.isScope);
   }
   scope.work = work;
   scope.updateRetention();
   if (isStopping) named?.onShutdown('stopping');
   return work;
+}
+
+/**
+ * A start has set off the work that its own code begins, and all that begins once an `onReady` may be
+ * listening. Other work may only be waiting for the start. What comes from outside once a rollback is
+ * waiting is `late`, and gets only a moment, or a steady stream would keep the rollback from ending.
+ */
+function originIn(start: Start, outer: Work | undefined) {
+  if (isPastStopping(start)) return (outer && start.work.get(outer)) ?? 'late';
+  return start.readied.length || currentContext() ? 'setOff' : 'unknown';
 }
 
 export function endWork(work: Work): void {
@@ -85,8 +93,11 @@ export function mayGoOn(work: Work | undefined, store: Store, from: Phase): bool
  * a timer or a server, and that only once the `onStop` hooks have had their turn.
  */
 function isRollingBack(store: Store): boolean {
-  const phase = store.start?.rollback?.phase ?? Phase.Open;
-  if (phase < Phase.Draining || store.graph.isStarted) return false;
+  if (!store.start || !isPastStopping(store.start) || store.graph.isStarted) return false;
   const context = currentContext();
   return context?.store === store && !hookOf(context) && !constructionOf(context);
+}
+
+function isPastStopping({ rollback }: Start): boolean {
+  return !!rollback && rollback.phase > Phase.Stopping;
 }

@@ -42,8 +42,8 @@ export class Start<Store> extends Wait {
   awaited: Future[] = [];
   /** The singletons whose `onReady` it has called. */
   readied: GraphNode[] = [];
-  /** The work that has begun meanwhile, or that has called it. See `addWork`. */
-  readonly work = new WeakMap<Work<Store>, 'setOff' | 'unknown' | 'caller'>();
+  /** The work that has begun meanwhile, or that has called it. See `originIn`. */
+  readonly work = new WeakMap<Work<Store>, 'setOff' | 'unknown' | 'late' | 'caller'>();
   failure: Error | undefined;
   readonly failed = new Wait();
   /** Ends when its limit is reached, after which its rollback does not wait for constructors. */

@@ -23,20 +23,20 @@ export function signalOf(store: Store): AbortSignal {
   let isAborted = store.furthestPhase !== Phase.Open;
   for (let at = store.parent; at; at = at.parent) {
     above.push((at.followers ??= new Followers()));
-    isAborted ||= !!at.stopping?.isAborted;
+    // A parent's rollback does not stop its children.
+    isAborted ||= !!at.stopping?.isAborted && !at.start?.rollback;
   }
   return isAborted ? AbortSignal.abort() : (store.stopping = new StopSignal(above)).signal;
 }
 
 /** Aborts the signals of a container and of all beneath it, the newest child first. They stay aborted. */
 export function abortStopping({ stopping, followers }: Store): void {
-  const beneath = Array.from(followers?.keys() ?? NONE, (ref) => ref.deref()).reverse();
+  const beneath = Array.from(followers?.all ?? NONE, (ref) => ref.deref()).reverse();
   for (const each of [stopping, ...beneath]) each?.abort();
 }
 
-/** Aborts the signal of one container, which goes on with a new one, as after a rollback. */
-export function replaceStopping(store: Store): void {
-  const { stopping } = store;
-  store.stopping = undefined;
-  stopping?.abort();
+/** Aborts the signal of one container. It is made if need be, so that code which asks later is told too. */
+export function abortOwnStopping(store: Store): void {
+  signalOf(store);
+  store.stopping?.abort();
 }

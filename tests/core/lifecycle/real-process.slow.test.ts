@@ -51,6 +51,7 @@ test.each([
   'a failed start',
   "a child's failed start",
   'a dropped child that took STOPPING',
+  'a dropped child that once listened',
   'a job that begins the next',
 ])('%s leaves nothing behind, 10,000 times over', async (work) => {
   expect(parseFloat(await run('heap.mjs', work))).toBeLessThan(150);

@@ -2,7 +2,7 @@
 import { CONTAINER, createContainer, OUTCOME, STOPPING, use } from 'unthread';
 import { once } from 'node:events';
 import { rejectionOf } from '../../support/faults.js';
-import { closable, gate, holder, ONCE, service, turn } from '../../support/providers.js';
+import { closable, gate, holder, ONCE, PER_SCOPE, service, turn } from '../../support/providers.js';
 import { warning, watchConsole } from '../../support/warnings.js';
 
 const printed = watchConsole();
@@ -93,6 +93,69 @@ test('the onStop hooks run first, and what the job builds meanwhile is undone to
   });
   await finish(app.start());
   expect(log.slice(2)).toEqual(['stop db', 'stop ledger', 'dispose ledger', 'dispose db']);
+});
+
+test.each([
+  ['the container', (app) => app],
+  ['a child', (app) => app.createChildContainer()],
+])('a job in %s is told to stop, however late it asks', async (_, from) => {
+  const job = async () => void log.push(await turn().then(() => use(STOPPING).aborted));
+  const app = bank({ onReady: ({ deps }) => void from(deps[0]).runInScope(job) });
+  await rejectionOf(app.start());
+  expect([log, app.resolve(STOPPING).aborted]).toEqual([[true, 'db'], false]);
+});
+
+test('a singleton that takes the aborted signal meanwhile is undone too', async () => {
+  const app = createContainer({
+    providers: [
+      holder('taker', [STOPPING], ONCE),
+      holder('server', [CONTAINER], {
+        ...ONCE,
+        onReady: ({ deps }) => (deps[0].waitUntil(credit.passed), refuse()),
+      }),
+    ],
+  });
+  const failure = rejectionOf(app.start());
+  await turn();
+  const during = app.resolve<any>('taker');
+  credit.open();
+  await failure;
+  expect([during, app.resolve<any>('taker')].map(({ deps }) => deps[0].aborted)).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test('work that comes from outside while it waits is taken, and gets 2 s', async () => {
+  jest.useFakeTimers({ doNotFake: ['setImmediate'] });
+  const app = bank({ onReady: takeJob });
+  const failure = rejectionOf(app.start());
+  await turn();
+  void app.runInScope(() => gate().passed);
+  void app.runInScope(() =>
+    turn()
+      .then(turn)
+      .then(() => log.push('late')),
+  );
+  credit.open();
+  await turn().then(turn).then(turn);
+  await jest.advanceTimersByTimeAsync(2000);
+  await failure;
+  expect(log).toEqual(['debit', 'credit', 'late', 'db']);
+});
+
+test('older work whose transaction it closes has failed by then', async () => {
+  const onDispose = ({ deps }) => void log.push(deps[1].state);
+  const app = createContainer({
+    providers: [
+      holder('db', [STOPPING], ONCE),
+      holder('transaction', ['db', OUTCOME], { ...PER_SCOPE, onDispose }),
+      holder('server', [], { ...ONCE, onReady: refuse }),
+    ],
+  });
+  void app.runInScope(() => (use('transaction'), credit.passed));
+  await rejectionOf(app.start());
+  expect(log).toEqual(['failed']);
 });
 
 test('what the start has left running may not begin more, though the job may', async () => {

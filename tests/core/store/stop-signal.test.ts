@@ -39,7 +39,12 @@ describe.each([
     ['AbortSignal.any', (signal, told) => (AbortSignal.any([signal]).onabort = told)],
   ])('%s', async (_, listen) => {
     const [app, told] = [createContainer(), jest.fn()];
-    expect(await dropChildOf(parentIn(app), (signal) => listen(signal, told))).toEqual(['signal']);
+    // Each new child makes the parent look over those before it.
+    const listenAmongMany = (signal) => {
+      listen(signal, told);
+      for (let count = 0; count < 100; count++) app.createChildContainer().resolve(STOPPING);
+    };
+    expect(await dropChildOf(parentIn(app), listenAmongMany)).toEqual(['signal']);
     await app.dispose();
     await turn();
     expect(told).toHaveBeenCalledTimes(1);
