@@ -61,39 +61,63 @@ function app(shape: string, size: number, bound = upTo(size)) {
   });
 }
 
-const sizes = [50, 100, 200];
+/** Checks that from each of three sizes to the next, the compiler's counts rise at the same rate. */
+async function expectLinear(
+  major: string,
+  label: string,
+  sizes: number[],
+  make: (size: number) => Folder,
+) {
+  const runs = [];
+  for (const size of sizes) {
+    const threads = major === '7' ? ['--singleThreaded'] : [];
+    const printed = await make(size).run(...tsc[major], '--extendedDiagnostics', ...threads);
+    const read = (name) => Number(new RegExp(`^${name}: +([\\d.]+)`, 'm').exec(printed)[1]);
+    runs.push({
+      size,
+      types: read('Types'),
+      instantiations: read('Instantiations'),
+      seconds: read('Check time'),
+    });
+  }
+  process.stdout.write(
+    runs.map((run) => `tsc ${major} ${label} ${JSON.stringify(run)}\n`).join(''),
+  );
+  for (const count of ['types', 'instantiations']) {
+    const [early, late] = [1, 2].map(
+      (i) => (runs[i][count] - runs[i - 1][count]) / (sizes[i] - sizes[i - 1]),
+    );
+    // Quadratic growth would make this 2 or more.
+    expect(late / early).toBeCloseTo(1, 1);
+  }
+}
 
 test.each([...Object.keys(shapes).map((shape) => ['6', shape]), ['7', 'layered']])(
   'under tsc %s, each module of a %s app adds the same work, up to 2,000 providers',
-  async (major, shape) => {
-    const runs = [];
-    for (const size of sizes) {
-      const threads = major === '7' ? ['--singleThreaded'] : [];
-      const printed = await app(shape, size).run(
-        ...tsc[major],
-        '--extendedDiagnostics',
-        ...threads,
-      );
-      const read = (label) => Number(new RegExp(`^${label}: +([\\d.]+)`, 'm').exec(printed)[1]);
-      runs.push({
-        size,
-        types: read('Types'),
-        instantiations: read('Instantiations'),
-        seconds: read('Check time'),
-      });
-    }
-    process.stdout.write(
-      runs.map((run) => `tsc ${major} ${shape} ${JSON.stringify(run)}\n`).join(''),
-    );
-    for (const count of ['types', 'instantiations']) {
-      const [early, late] = [1, 2].map(
-        (i) => (runs[i][count] - runs[i - 1][count]) / (sizes[i] - sizes[i - 1]),
-      );
-      // Quadratic growth would make this 2.
-      expect(late / early).toBeCloseTo(1, 1);
-    }
-  },
+  (major, shape) => expectLinear(major, shape, [50, 100, 200], (size) => app(shape, size)),
 );
+
+/** Groups of four providers with named deps, in which each key has a type of its own. */
+function namedApp(groups: number, keys: number) {
+  const source = (i: number) => `
+    const needs${i} = { ${upTo(keys).map((k) => `key${k}: token<{ of${i}: ${k} }>('t')`)} };
+    @singleton({ deps: needs${i} })
+    class Decorated${i} { constructor(readonly deps: Resolved<typeof needs${i}>) {} }
+    class Plain${i} { constructor(readonly deps: { ${upTo(keys).map((k) => `key${k}: { of${i}: number }`)} }) {} }
+    provide(Plain${i}, { deps: needs${i} });
+    provide(Plain${i}, { deps: needs${i}, useFactory: (deps) => new Plain${i}(deps) });
+    wrap(Decorated${i}, needs${i}, (inner, { key0 }) => inner);`;
+  return configure(consumer.inner(), 'module', { noEmit: true, skipLibCheck: true }).write({
+    'src/main.ts': `import { provide, singleton, token, wrap, type Resolved } from 'unthread';
+      ${upTo(groups).map(source).join('')}`,
+  });
+}
+
+test('each provider with named deps adds the same work', () =>
+  expectLinear('7', 'named groups', [25, 100, 250], (groups) => namedApp(groups, 5)));
+
+test('each key of named deps adds the same work', () =>
+  expectLinear('7', 'named keys', [50, 200, 500], (keys) => namedApp(1, keys)));
 
 test.each(Object.keys(tsc))('tsc %s names the one missing value among 200', async (major) => {
   const project = app(
