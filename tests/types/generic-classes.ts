@@ -1,5 +1,5 @@
 // Generic classes, wherever a class is taken. Those with no constructor of their own are the hard
-// case: tsc 5.6 to 5.8 crash if they try to fit one to a type that has a single construct signature.
+// case: tsc 5.5 to 5.8 crash if they try to fit one to a type that has a single construct signature.
 import {
   all,
   createContainer,
@@ -26,7 +26,8 @@ export class Registry<T> {
 }
 
 @injectable()
-export class Empty<_T> {}
+// eslint-disable-next-line @typescript-eslint/no-unused-vars
+export class Empty<T> {}
 
 @singleton()
 export class Constrained<T extends object, K extends keyof T = keyof T> {

@@ -43,7 +43,7 @@ exactly<{
   log: Log | undefined;
 }>()(app.resolve(Copier).deps);
 
-const everyKind = {
+export const everyKind = {
   all: all(PORT),
   keyed: keyed(PORT, 'admin'),
   lazy: lazy(() => Log),
@@ -63,7 +63,7 @@ exactly<{
   later: () => Promise<{ id: string } | undefined>;
 }>()(injected);
 
-const list = [SOURCE, PORT] as const;
+export const list = [SOURCE, PORT] as const;
 declare const listed: Resolved<typeof list>;
 exactly<[string, number]>()(listed);
 

@@ -4,7 +4,7 @@ import type { Resolved, ResolvedAll } from './dependency.js';
 import type { RestrictedClass } from './restricted-class.js';
 import type { AbstractClass } from './token.js';
 
-/** Any class, whoever may call its constructor. As a union, it is no lone construct signature: see `Class`. */
+/** Any class, whoever may call its constructor. A union also avoids the crash noted at `Class`. */
 export type AnyClass = AbstractClass | RestrictedClass<unknown>;
 
 /** The signature only serves to infer from, which ignores its visibility. */
@@ -13,10 +13,10 @@ export type ParametersOf<C> = C extends (abstract new (...args: infer Args) => u
   : never;
 
 /** The instances of `C`, whatever its type arguments. */
-export type InstanceOf<C> = C extends { prototype: infer Any }
-  ? unknown extends Any
+export type InstanceOf<C> = C extends { prototype: infer Prototype }
+  ? unknown extends Prototype
     ? Resolved<C>
-    : Any
+    : Prototype
   : never;
 
 /** Adds impossible members to `C` unless its constructor takes what `Deps` inject. */
@@ -38,6 +38,7 @@ export type Accepts<C, Args extends readonly unknown[]> =
         : false
       : false;
 
+/** Names each position of a list that does not fit. */
 export type ListMismatch<Given, Wanted> = Explained<
   {
     [
@@ -51,6 +52,7 @@ export type ListMismatch<Given, Wanted> = Explained<
   { 'deps do not match the constructor': Wanted }
 >;
 
+/** The check of named `deps`. `Wanted` is the type of the constructor's first parameter. */
 export type TakesNamed<C, Args extends readonly unknown[], Wanted> =
   Accepts<C, Args> extends true
     ? Explained<StrayKeys<Args[0], Wanted>, unknown>
@@ -64,6 +66,7 @@ export type NotOneObject<C> = {
   'with named deps, the constructor must take one object that has their keys': ParametersOf<C>;
 };
 
+/** Names each required key that is missing, and each key whose type does not fit. */
 export type KeyMismatch<Given, Wanted> = {
   [
     Key in Exclude<keyof Wanted, keyof Given> as object extends Pick<Wanted, Key>

@@ -21,11 +21,11 @@ import {
 import type { AbstractClass, Class, InjectionToken, Token } from './token.js';
 
 /** A factory receives the values of its `deps`, or the container if it has none. */
-export type FactoryArguments<Deps> = Deps extends readonly unknown[]
-  ? ResolvedAll<Deps>
-  : Deps extends object
-    ? [deps: Resolved<Deps>]
-    : [container: AppContainer];
+export type FactoryArguments<Deps> = Deps extends undefined
+  ? [container: AppContainer]
+  : Deps extends readonly unknown[]
+    ? ResolvedAll<Deps>
+    : [deps: Resolved<Deps>];
 
 /** The ways to make a `T`. */
 export type Ways<T, Deps, C> = {

@@ -9,7 +9,7 @@ import type { RestrictedClass } from './restricted-class.js';
 /* eslint-disable @typescript-eslint/no-explicit-any -- only any[] matches every parameter list */
 
 /**
- * A class that can be constructed. Where a lone construct signature is expected, tsc 5.6 to 5.8
+ * A class that can be constructed. Where a lone construct signature is expected, tsc 5.5 to 5.8
  * crash on a generic class that declares no constructor, so this type has a second member.
  */
 export type Class<T = unknown> = { new (...args: any[]): T; readonly prototype: any };

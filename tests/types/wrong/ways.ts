@@ -8,17 +8,20 @@ abstract class Store {
 class Printer {
   print() {}
 }
+class Scanner {
+  scan() {}
+}
 
 // says: 'typeof Printer' is not assignable to type 'ClassFor<"useClass", Store>'
 provide(Store, { useClass: Printer });
-// says: Property 'read' is missing in type 'Printer'
-provide(Store, { useClass: Printer, deps: [], lifecycle: Lifecycle.Singleton });
+// says: Property 'read' is missing in type 'Scanner'
+provide(Store, { useClass: Scanner, deps: [], lifecycle: Lifecycle.Singleton });
 // says: Cannot assign an abstract constructor type
 provide(Store, { useClass: Store });
-// says: 'Printer' but required in type 'Store'
-provide(Store, { useValue: new Printer() });
-// says: 'Printer' but required in type 'Store'
-provide(Store, { useFactory: () => new Printer() });
+// says: Type 'number' is not assignable to type 'Store'
+provide(Store, { useValue: 80 });
+// says: Type 'string' is not assignable to type 'Store'
+provide(Store, { useFactory: () => 'disk' });
 // says: 'typeof Printer' is not assignable to type 'InjectionToken<Store>'
 provide(Store, { useToken: Printer });
 // says: this token cannot be constructed, so give useValue
