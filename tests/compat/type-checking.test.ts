@@ -92,7 +92,7 @@ async function expectLinear(
   }
 }
 
-test.each([...Object.keys(shapes).map((shape) => ['6', shape]), ['7', 'layered']])(
+test.each([...Object.keys(shapes).map((shape) => ['7', shape]), ['6', 'layered']])(
   'under tsc %s, each module of a %s app adds the same work, up to 2,000 providers',
   (major, shape) => expectLinear(major, shape, [50, 100, 200], (size) => app(shape, size)),
 );
