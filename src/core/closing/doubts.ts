@@ -29,6 +29,8 @@ export function warnIfUnclear(result: Result, key: PropertyKey): void {
   const base =
     node.binding.kind !== 'class' &&
     closesAsItsClass(instance, key) &&
+    // A child or scope closes only what is its own.
+    !areOfOneClass(instance, frame.store.container) &&
     (find((dep) => areOfOneClass(instance, dep)) ?? (node.graph.rules.strict && find(getsClosed)));
   if (base) return warnOf(node, 'builtOn', base);
 
