@@ -42,11 +42,16 @@ export function wasClosed(value: unknown): boolean {
   return entry === 'closed' || entry === 'closedByRoot';
 }
 
+/** Whether it is an object that has neither an owner nor a lender. */
+export function isUnclaimed(value: unknown): value is object {
+  return isObject(value) && (!entryOf(value) || wasClosed(value));
+}
+
 let newlyBound: object[] | undefined;
 
 /** Records a bound value as nobody's to close, unless it has an owner or a lender already. */
 export function recordBound(value: unknown): void {
-  if (!isObject(value) || (entryOf(value) && !wasClosed(value))) return;
+  if (!isUnclaimed(value)) return;
   record(value);
   newlyBound?.push(value);
 }

@@ -1,10 +1,11 @@
 // What happens when something is used or closed after it has been closed.
 import { codeOf } from '../../shared/errors.js';
+import { reach } from '../../shared/search.js';
 import { messageOf } from '../../shared/text.js';
 import { warn } from '../../shared/warn.js';
 import { nameOf } from '../declare/token.js';
 import type { GraphNode } from '../link/graph.js';
-import { holdsOf, reach } from '../link/walk.js';
+import { holdsOf } from '../link/walk.js';
 import type { Disposal } from '../store/state.js';
 import { keptValue, type Store } from '../store/store.js';
 

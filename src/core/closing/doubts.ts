@@ -1,5 +1,5 @@
 // The warnings for a result whose owner is in doubt.
-import { NONE, remember } from '../../shared/collections.js';
+import { NONE } from '../../shared/collections.js';
 import { warn } from '../../shared/warn.js';
 import { makesInstance, type Binding } from '../bind/binding.js';
 import { nameOf } from '../declare/token.js';
@@ -54,15 +54,11 @@ const DOUBTS = {
   builtOn: (dep: string) => `an instance of a class that may be built on ${dep}`,
 };
 
-/** What each root container has printed, so that a thousand children print one mistake once. */
-const printed = new WeakMap<object, Set<string>>();
-
 export function warnOf(node: GraphNode, doubt: keyof typeof DOUBTS, dep = node.binding): void {
   const { kind, token } = node.binding;
   const isLeftOpen = doubt === 'lent' || doubt === 'likelyView';
   const effect = isLeftOpen ? 'it is left open' : 'closing it may close that too';
   const message = `The ${kind === 'wrap' ? kind : 'provider'} of ${nameOf(token)} gave ${DOUBTS[doubt](nameOf(dep.token))}, so ${effect}. Give it onDispose: false to leave it open, or onDispose: true if it is its own to close.`;
-  const known = remember(printed, node.graph.rules, () => new Set<string>());
-  if (!known.has(message)) warn({ code: 'UNCLEAR_OWNER', message });
-  known.add(message);
+  // Once for each root, so that a thousand children print one mistake once.
+  warn({ code: 'UNCLEAR_OWNER', message, oncePer: node.graph.rules, topic: message });
 }

@@ -1,9 +1,8 @@
 // Decides whether a provider owns the object that it gave. What it makes is its own, what it is
 // given stays the giver's, and lending an object does not change that.
-import { isObject } from '../../shared/collections.js';
 import { warn } from '../../shared/warn.js';
 import type { Binding } from '../bind/binding.js';
-import { entryOf, listingBound, record, wasClosed } from '../bind/owners.js';
+import { entryOf, isUnclaimed, listingBound, record } from '../bind/owners.js';
 import { currentContext } from '../context/ambient.js';
 import { constructionOf } from '../context/context.js';
 import { nameOf } from '../declare/token.js';
@@ -50,7 +49,7 @@ export function lending<T>(bind: () => T): T {
 
 /** An argument of a `factory()` function is lent, even where no provider is running. */
 export function recordGiven(value: unknown): void {
-  if (!isObject(value) || (entryOf(value) && !wasClosed(value))) return;
+  if (!isUnclaimed(value)) return;
   if (!entryOf(value)) record(value, { by: undefined });
   recordLent(value);
 }

@@ -1,8 +1,10 @@
 // Tells a view from a new object. A view is a proxy over a dependency, or inherits from one, so its
 // disposer is really that dependency's.
+import { attempt } from '../../shared/attempt.js';
 import { builtIn } from '../../shared/built-in.js';
 import { isObject } from '../../shared/collections.js';
 import type { Binding } from '../bind/binding.js';
+import { sourceOf } from '../declare/class-source.js';
 
 /** A `view` is left open. So is a `likelyView`, with a warning. A `possibleView` is closed, with one. */
 type Kind = 'view' | 'likelyView' | 'possibleView';
@@ -107,8 +109,8 @@ function inherits(value: unknown, from: object): boolean {
 /** Whether its method `key` is a wrapper with the same code as that around another method. */
 function wrapsLikeOthers(value: object, key: PropertyKey): boolean {
   const [one, other] = [memberOf(value, key), memberOf(value, 'valueOf')];
-  const codeOf = (method: unknown) => Function.prototype.toString.call(method);
-  return typeof other === 'function' && codeOf(one) === codeOf(other);
+
+  return typeof other === 'function' && sourceOf(one) === sourceOf(other);
 }
 
 /** The prototype of its class. An object literal, a function and an heir have none. */
@@ -126,15 +128,7 @@ function ownValueOf(holder: object, key: PropertyKey): unknown {
   return Reflect.getOwnPropertyDescriptor(holder, key)?.value;
 }
 
+/** A proxy may throw at any look, as validated configuration does for an unknown member. */
 function memberOf(holder: unknown, key: PropertyKey): unknown {
   return attempt(() => (holder as Record<PropertyKey, unknown> | undefined)?.[key]);
-}
-
-/** A proxy may throw at any look, as validated configuration does for an unknown member. */
-function attempt<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
 }

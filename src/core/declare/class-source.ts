@@ -27,7 +27,7 @@ interface Piece {
   readonly depth: number;
 }
 
-export const sourceOf = (target: AbstractClass) => Function.prototype.toString.call(target);
+export const sourceOf = (target: unknown) => Function.prototype.toString.call(target);
 
 /** Whether it is written with the keyword `class`, which built-in classes are not. */
 export function hasClassSyntax(target: AbstractClass): boolean {

@@ -74,12 +74,3 @@ export function isQuery(dep: unknown): dep is Query {
 export function tokenIn(dep: unknown): unknown {
   return isQuery(dep) && 'token' in dep ? tokenIn(dep.token) : dep;
 }
-
-/** A getter that runs before its class is defined throws. That counts as `undefined`. */
-export function evaluate(get: () => unknown): unknown {
-  try {
-    return get();
-  } catch {
-    return undefined;
-  }
-}

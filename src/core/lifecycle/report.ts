@@ -7,9 +7,9 @@ import type { Shutdown } from '../store/store.js';
 
 /** What `dispose` rejects with, if anything. `stillRunning` are constructors that it has left behind. */
 export function errorOfDispose({ failures, overrun }: Shutdown, stillRunning: string[] = []) {
-  if (!overrun && !stillRunning.length && !failures.length) return undefined;
   const errors = failures.map(({ error }) => error);
   if (!overrun && !stillRunning.length) {
+    if (!failures.length) return undefined;
     const message = `Disposal went on to the end, but failed for ${summarise(failures)}`;
     const error = new AggregateError(errors, message, { cause: errors[0] });
     return guarded(error, { code: 'DISPOSE_FAILED', path: [failures[0]!.name] });

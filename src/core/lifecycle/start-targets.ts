@@ -1,5 +1,6 @@
 // Which singletons the first phase of start() builds.
 import { NONE } from '../../shared/collections.js';
+import { reachable } from '../../shared/search.js';
 import { isAsync } from '../bind/binding.js';
 import type { StartOptions } from '../declare/container.js';
 import { declaredNodes } from '../link/declared.js';
@@ -7,7 +8,7 @@ import type { Graph, GraphNode } from '../link/graph.js';
 import { linked } from '../link/link.js';
 import { checked } from '../link/report.js';
 import { requestNode } from '../link/requests.js';
-import { isSingleton, leadingTo, reach, usesOf } from '../link/walk.js';
+import { isSingleton, leadingTo, usesOf } from '../link/walk.js';
 import { instanceNodeOf } from '../resolve/children/share.js';
 import type { Store } from '../store/store.js';
 
@@ -34,13 +35,13 @@ function ownNodes(store: Store): GraphNode[] {
     graph.declared = undefined;
     for (const node of declaredNodes(graph)) if (node.inherited) instanceNodeOf(node, store);
   }
-  return [...reach(declaredNodes(graph), (node) => (node.inherited ? NONE : usesOf(node))).keys()];
+  return reachable(declaredNodes(graph), (node) => (node.inherited ? NONE : usesOf(node)));
 }
 
 /** The singletons, a parent's too, that have to be built before `tokens` can be resolved. */
 function neededBy(graph: Graph, tokens: readonly unknown[]): GraphNode[] {
   const requests = tokens.map((token) => checked(requestNode(graph, token)));
-  const waiting = singletonsThatWait([...reach(requests, usesOf).keys()]);
+  const waiting = singletonsThatWait(reachable(requests, usesOf));
   // Asked for through this container, a parent's singleton may yet turn out to need an override.
   const here = [...waiting].map(({ binding }) => linked(graph.nodeOf(binding)));
   return [...new Set(here)].filter(({ built }) => !built);

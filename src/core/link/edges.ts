@@ -1,4 +1,5 @@
 // Gives one node its edges. Every kind of dependency becomes a plain edge to a node, hidden or not.
+import { attempt } from '../../shared/attempt.js';
 import { isObject, NONE, remember } from '../../shared/collections.js';
 import { ABSENT, createBinding, type Binding, type Targets } from '../bind/binding.js';
 import { classBindingOf, find, findAll, findKeyed } from '../bind/look-up.js';
@@ -6,7 +7,6 @@ import { faulty } from '../bind/messages.js';
 import { hidesList, unlisted } from '../bind/warnings.js';
 import { BUILT_IN } from '../declare/built-in-tokens.js';
 import {
-  evaluate,
   isQuery,
   type AllQuery,
   type KeyedQuery,
@@ -80,7 +80,8 @@ function edgeTo(dep: unknown, from: GraphNode, index: number): GraphNode {
     case 'apart':
       return hiddenEdge(from, 'apart', undefined, [query.dep]);
     case 'lazy': {
-      const target = evaluate(query.get);
+      // A getter that runs before its class is defined throws.
+      const target = attempt(query.get);
       if (target == null && !query.postponed) return badEdge(target, from, index);
       const node = hiddenEdge(from, 'lazy', query);
       return target == null ? node : defer(from, node, 'request', target, from.variant);

@@ -1,13 +1,13 @@
 // Explains a token that is not found because its file was loaded twice, which makes two of each class
 // and token. This only adds to an error: a look-alike is never used in the place of what was asked for.
 import { sourceOf } from '../declare/class-source.js';
-import { nameOf, type AbstractClass } from '../declare/token.js';
+import { nameOf } from '../declare/token.js';
 import type { Fault } from '../errors/fault.js';
 
 /** A minifier gives names of one or two characters, and may pick others in each bundle. */
 const MINIFIED_NAMES = /(?<![\w$])[a-z_$][\w$]?(?![\w$])/gi;
 
-const codeOf = (type: unknown) => sourceOf(type as AbstractClass).replace(MINIFIED_NAMES, '');
+const codeOf = (type: unknown) => sourceOf(type).replace(MINIFIED_NAMES, '');
 
 /** `fault` with its likely cause and remedy, if one of the `listed` tokens looks like a copy of `token`. */
 export function asLoadedTwice(fault: Fault, token: unknown, listed: unknown[]): Fault | undefined {

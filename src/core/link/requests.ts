@@ -1,7 +1,7 @@
 // Nodes for what is asked for at run time, so that it is linked and checked like any dependency.
+import { attempt } from '../../shared/attempt.js';
 import { remember } from '../../shared/collections.js';
 import { createBinding, type IncludedModule } from '../bind/binding.js';
-import { evaluate } from '../declare/query.js';
 import { queryOf } from './edges.js';
 import { GraphNode, type Graph } from './graph.js';
 import { linked } from './link.js';
@@ -77,7 +77,7 @@ function identityOf(graph: Graph, dep: unknown): unknown {
   if (!query) return dep;
   const parts =
     query.query === 'lazy'
-      ? [query.query, query.postponed, evaluate(query.get)]
+      ? [query.query, query.postponed, attempt(query.get)]
       : Object.values(query).flat();
   return keyOf(
     graph,

@@ -1,8 +1,9 @@
 // A frame says where a resolution is. One begins at each call of `resolve`, at each singleton, and
 // at each request that a constructor makes at run time.
+import { reach, trail } from '../../shared/search.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import type { GraphNode } from '../link/graph.js';
-import { isNamed, namesOf, reach, trail } from '../link/walk.js';
+import { isNamed, namesOf } from '../link/walk.js';
 import type { Future } from './future.js';
 import type { Owner, Start, Store } from './store.js';
 

@@ -1,5 +1,6 @@
 // A future is a value that is not ready yet. Resolving is synchronous until it meets an asynchronous
 // provider. From there up, each node gives a future in place of its value.
+import { reach, trail } from '../../shared/search.js';
 import type { GraphNode } from '../link/graph.js';
 import { isNamed } from '../link/walk.js';
 import { Wait } from './steps.js';
@@ -69,16 +70,12 @@ export class Future {
 
   /** The nodes through which `other` waits for this future, if it does. */
   wayFrom(other: Future): GraphNode[] | undefined {
-    const next = new Map<Future, Future | undefined>([[this, undefined]]);
-    for (const future of next.keys()) {
-      for (const waiter of future.waiters) if (!next.has(waiter)) next.set(waiter, future);
-    }
-    if (!next.has(other)) return undefined;
-    const way: GraphNode[] = [];
-    for (let future: Future | undefined = other; future; future = next.get(future)) {
-      if (isNamed(future.node) && future.node.binding !== way.at(-1)?.binding)
-        way.push(future.node);
-    }
-    return way;
+    const from = reach<Future>([this], ({ waiters }) => waiters);
+    if (!from.has(other)) return undefined;
+    const way = trail(from, other)
+      .map(({ node }) => node)
+      .filter(isNamed)
+      .reverse();
+    return way.filter(({ binding }, index) => binding !== way[index - 1]?.binding);
   }
 }

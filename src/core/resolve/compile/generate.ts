@@ -1,5 +1,6 @@
 // Compiles a node with `new Function`. With a source text of its own, each `new` is specialised on
 // one class, and a whole tree can be inlined. The text holds counters only, never user input.
+import { attempt } from '../../../shared/attempt.js';
 import { NONE } from '../../../shared/collections.js';
 import { DISPOSE_KEYS } from '../../closing/disposer.js';
 import { ambient } from '../../context/ambient.js';
@@ -13,12 +14,7 @@ let serial = 0;
 
 /** It tries once, because a browser reports each refusal as a violation of the page's policy. */
 export function canGenerate(): boolean {
-  try {
-    isAllowed ??= !!generate('', {});
-  } catch {
-    isAllowed = false;
-  }
-  return isAllowed;
+  return (isAllowed ??= !!attempt(() => generate('', {})));
 }
 
 /** Calls `deps`, and then gathers their values by key, or constructs and sets the injected fields. */
