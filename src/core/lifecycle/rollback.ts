@@ -31,7 +31,10 @@ export class Rollback implements Selection<Store> {
   hasWork(work: Work): boolean {
     const origin = this.start.work.get(work);
     if (origin === 'caller') return false;
-    if (this.start.rollback!.phase === Phase.Closing) return origin === 'late';
+    // The last moment before closing is for the work that the second phase has not waited for.
+    if (this.start.rollback!.phase === Phase.Closing) {
+      return origin === 'late' || (!origin && !!work.scope.disposals?.some((it) => this.has(it)));
+    }
     if (work.task) return this.has(work.task);
     return origin === 'setOff' || (origin === 'unknown' && work.scope.isUsed);
   }

@@ -144,7 +144,8 @@ test('work that comes from outside while it waits is taken, and gets 2 s', async
   expect(log).toEqual(['debit', 'credit', 'late', 'db']);
 });
 
-test('older work whose transaction it closes has failed by then', async () => {
+test('older work whose transaction it closes gets 2 s too, and has then failed', async () => {
+  jest.useFakeTimers();
   const onDispose = ({ deps }) => void log.push(deps[1].state);
   const app = createContainer({
     providers: [
@@ -154,7 +155,11 @@ test('older work whose transaction it closes has failed by then', async () => {
     ],
   });
   void app.runInScope(() => (use('transaction'), credit.passed));
-  await rejectionOf(app.start());
+  const failure = rejectionOf(app.start());
+  await jest.advanceTimersByTimeAsync(1999);
+  expect(log).toEqual([]);
+  await jest.advanceTimersByTimeAsync(1);
+  await failure;
   expect(log).toEqual(['failed']);
 });
 
