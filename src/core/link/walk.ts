@@ -1,6 +1,6 @@
 // Ways to read and walk linked nodes.
 import { append, NONE } from '../../shared/collections.js';
-import { reach, reachable, trail } from '../../shared/search.js';
+import { reach, reachable } from '../../shared/search.js';
 import { isAlias } from '../bind/binding.js';
 import { Lifecycle } from '../declare/lifecycle.js';
 import { nameOf } from '../declare/token.js';
