@@ -3,15 +3,15 @@ import { pathToFileURL } from 'node:url';
 import { createContainer } from 'unthread/core';
 
 const prototype = Object.getPrototypeOf(createContainer());
-let first;
+const used = [];
 
 for (const name of ['bind', 'start', 'resolve', 'run', 'createScope', 'createChildContainer']) {
   const method = prototype[name];
   prototype[name] = function (...args) {
-    first ??= this;
+    used.push(this);
     return method.apply(this, args);
   };
 }
 
 await import(pathToFileURL(process.env.PROGRAM).href);
-export default first;
+export default used[0];

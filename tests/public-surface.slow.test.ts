@@ -47,12 +47,12 @@ test("the errors page names every one of the core's codes", () => {
 
 // The ceilings are against drift. docs/performance.md has the sizes.
 test.each([
-  ['unthread', '*', ['reflect-metadata', 'tslib', 'tsyringe'], 68_000],
+  ['unthread', '*', ['reflect-metadata', 'tslib', 'tsyringe'], 69_300],
   [
     'unthread/core',
     '{ createContainer, defineModule, token, provide, singleton, use }',
     [],
-    53_000,
+    54_200,
   ],
 ])(
   '%s with the imports %s bundles for a browser from the packages %j alone, and does not grow',

@@ -134,9 +134,9 @@ class Call extends Wait {
   private settle(failure?: { error: unknown }): void {
     if (!failure || wasNotOpen(failure.error, this.disposal, this.phase)) return this.finish();
     const { name } = this.describe();
-    if (this.isOver)
+    if (this.isOver) {
       printError(`${name} failed after dispose() had given up on it:`, failure.error);
-    else this.failures.push({ name, ...failure });
+    } else this.failures.push({ name, ...failure });
     this.finish(failure);
   }
 

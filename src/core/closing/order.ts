@@ -11,8 +11,9 @@ import type { Store } from '../store/store.js';
 export function dependenciesFirst(store: Store, disposals: Disposal[]): void {
   const { graph, isScope } = store;
   const { deferring } = graph;
-  if (disposals.length < 2 || deferring === 'none' || (deferring === 'singletons' && isScope))
+  if (disposals.length < 2 || deferring === 'none' || (deferring === 'singletons' && isScope)) {
     return;
+  }
   const owned = (node: GraphNode) => node.graph === graph && !(isScope && node.built);
   const next = (node: GraphNode) => usesOf(node).filter(owned);
   const ranks = componentRanks(

@@ -15,7 +15,7 @@ import { checkLimits, watchLimits } from './limits.js';
 import { errorOfDispose } from './report.js';
 import { beginShutdown } from './shutdown.js';
 import { giveTime } from './waits.js';
-import { callingWork } from './work.js';
+import { callingWork, isExcused } from './work.js';
 
 /** How long the remaining disposers get in all once a limit has run out, in milliseconds. */
 const LAST_CHANCE = 1000;
@@ -30,7 +30,7 @@ export function dispose(store: Store, limits: Limits | undefined): Promise<void>
 
   // The shutdown must not wait for the work or the `onReady` that is about to wait for it.
   for (const work of store.hasChildren ? callingWork() : NONE) {
-    if (work.scope.parent!.isUnder(store) && !(work.disposes && store.isUnder(work.disposes))) {
+    if (work.scope.parent!.isUnder(store) && !isExcused(work, store)) {
       work.disposes = store;
       work.noteChange();
     }

@@ -86,8 +86,9 @@ function* stopAll(store: Store, shutdown: Shutdown): Steps {
   const children = store.children.filter(({ isScope }) => !isScope);
   yield* children.map((child) => runSteps(stopAll(child, shutdown)));
   // An `onStop` must not overtake the constructor or the `onReady` that it is to undo.
-  if (store.futures && !shutdown.only)
+  if (store.futures && !shutdown.only) {
     yield* giveFuturesTime(store, ({ node }) => !!node.binding.options.onStop);
+  }
   yield* callHooks(store, shutdown);
 }
 

@@ -56,9 +56,13 @@ export function workBeneath(store: Store): Work[] {
 export function awaitedWork({ store, only }: Shutdown): Work[] {
   if (!store.hasChildren || !store.isOpen) return NONE;
   return workBeneath(store)
-    .filter((work) => !(work.disposes && store.isUnder(work.disposes)))
-    .filter((work) => only?.hasWork(work) ?? true)
+    .filter((work) => !isExcused(work, store) && (only?.hasWork(work) ?? true))
     .reverse();
+}
+
+/** Whether `work` has called `dispose` on `store` or on a parent, and so is waiting for its shutdown. */
+export function isExcused({ disposes }: Work, store: Store): boolean {
+  return !!disposes && store.isUnder(disposes);
 }
 
 /** The work that the running code is a part of. */
@@ -79,7 +83,10 @@ export function workAround(store: Store | undefined): Work | undefined {
   return store && (store.work ?? workAround(store.parent));
 }
 
-/** Whether the running code, a part of `work`, is let through by each shutdown at or above `store` that has reached `from`. */
+/**
+ * Whether the running code may begin something in `store`. A shutdown there or above that has reached
+ * the phase `from` allows that only if the code is a part of `work` beneath it.
+ */
 export function mayGoOn(work: Work | undefined, store: Store, from: Phase): boolean {
   for (let at: Store | undefined = store; at; at = at.parent) {
     const isRefusing = (at.phase >= from && at.phase < Phase.Closing) || isRollingBack(at);
