@@ -4,7 +4,6 @@ import type { InjectionToken, Provider, TokenProvider } from 'unthread/core';
 import { remember } from '../shared/collections.js';
 import { didYouMeanToken } from '../shared/did-you-mean.js';
 import { listOf } from '../shared/text.js';
-import { warnOfCopies } from './loaded-twice.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only any[] matches every parameter list
 type Class<T = unknown> = new (...args: any[]) => T;
@@ -84,7 +83,7 @@ export function isolate<Unit>(target: Class<Unit>, options: IsolateOptions): Iso
     '~mock': makeMock,
   });
   const scope = container.createScope();
-  warnOfCopies(container['~tokens']());
+  container['~warnOfCopies']();
 
   const mockOf = (token: InjectionToken, key?: string) => {
     const known = mocks.get(token);

@@ -13,7 +13,6 @@ import {
 import { didYouMeanToken } from '../shared/did-you-mean.js';
 import { listOf } from '../shared/text.js';
 import { warn } from '../shared/warn.js';
-import { warnOfCopies } from './loaded-twice.js';
 
 /** How a test's container differs from its parent. */
 export interface TestContainerOptions<
@@ -31,7 +30,7 @@ export interface TestContainerOptions<
 /** Makes a child that refuses an override which nothing would read, in `providers` or by `bind`. */
 export function createTestChild(parent: Container, options: TestContainerOptions): Container {
   requireContainer(parent);
-  const { allowUndeclared, start, ...childOptions } = options;
+  const { allowUndeclared, start, ...childOptions } = { ...options, '~forTest': true };
   if (start !== undefined && start !== false && !Array.isArray(start)) {
     throw new UnthreadError('INVALID_INPUT', 'start must be a list of tokens, or false.');
   }
@@ -39,7 +38,7 @@ export function createTestChild(parent: Container, options: TestContainerOptions
     throw new UnthreadError('INVALID_INPUT', 'allowUndeclared must be true or false.');
   }
   const child = parent.createChildContainer(childOptions);
-  child['~markForTest']();
+
   if (allowUndeclared) return child;
 
   for (const token of options.providers?.map(tokenOf) ?? []) {
@@ -52,13 +51,13 @@ export function createTestChild(parent: Container, options: TestContainerOptions
     refuseIfMissed(token, child);
     if (!child.declares(token)) throw undeclared(token, child);
   });
-  warnOfCopies(child['~tokens']());
+  child['~warnOfCopies']();
   return child;
 }
 
 /** Only now is it known what the test's code has asked for with `use` and `resolve`. */
 export function reviewTestChild(child: Container, { allowUndeclared }: TestContainerOptions): void {
-  if (!allowUndeclared) warnOfCopies(child['~tokens']());
+  if (!allowUndeclared) child['~warnOfCopies']();
 }
 
 export async function startTestChild(

@@ -53,6 +53,16 @@ describe.each([
     expect(printed.warnings).toEqual(loadedTwice(name));
   });
 
+  test.each([
+    ['providers', (app, stale) => app.createChildContainer({ providers: [fake(stale)] })],
+    ['bind', (app, stale) => app.createChildContainer().bind(stale, 'fake')],
+  ])('warns without a test helper too, in the %s of a child, and once', (_, override) => {
+    const [stale, current] = [load()[key], load()];
+    const app = createContainer({ providers: [current.Signup, current.Mailer], strict: true });
+    for (const each of [current[key], stale, stale]) override(app, each);
+    expect(printed.warnings).toEqual(loadedTwice(name));
+  });
+
   test('warns in isolate', () => {
     isolate(load().Signup, { mock: () => ({}), providers: [fake(load()[key])] });
     expect(printed.warnings).toEqual(loadedTwice(name));

@@ -24,6 +24,7 @@ import { isAsking } from '../resolve/request.js';
 import { failure } from '../store/errors.js';
 import { Phase } from '../store/state.js';
 import type { Store } from '../store/store.js';
+import { checkOverrides } from './missed-overrides.js';
 import { noteLookUps, warnIfKept, warnIfRead } from './stale-readers.js';
 
 export type Builders = ReturnType<Container['~buildersOf']>;
@@ -55,6 +56,7 @@ export function bindInContainer(store: Store, token: unknown, value: unknown): v
   const binding = usable(store, token, made);
   change(store, (table) => table.replace(binding));
   warnIfKept(store, binding, false);
+  if (store.parent && !store.isForTest) checkOverrides(store.graph, [token]);
   const scope = currentContext()?.store;
   if (!isPerScope(token) || !scope?.isScope || scope.graph !== store.graph) return;
   const message = `${nameOf(token)} was bound on the container from within one of its scopes, so other scopes get that value too. Use scope.bind().`;
@@ -157,15 +159,4 @@ export function buildersOf({ graph }: Store, type: unknown): Builders {
     !!graph.parent?.table.onContainers(type) || graph.table.modules.bindingsOf(type).length > 0;
   const isAsked = graph.edges.usersOf(type).some(({ binding }) => binding.kind !== 'classAlias');
   return { names: [...new Set(namesOf(nodes.filter(builds)))], isUsed: isAsked || isListed };
-}
-
-/** The tokens that the container binds, that providers stand for or need, and that other code has asked for. */
-export function tokensOf({ graph }: Store): Record<'own' | 'wired' | 'resolved', unknown[]> {
-  const wired = [...graph.edges.tokens];
-  for (let at = graph.parent; at; at = at.parent) {
-    for (const { token } of at.nodes.keys()) wired.push(token);
-    for (const token of at.edges.tokens) wired.push(token);
-  }
-  const { table, entries } = graph;
-  return { own: [...table.own.keys()], wired, resolved: [...entries.keys()] };
 }

@@ -26,11 +26,11 @@ import {
   buildersOf,
   declares,
   isRegistered,
-  tokensOf,
   type Builders,
 } from './bindings.js';
 import { childGraph, refuseFaults } from './create-graph.js';
 import { load } from './load.js';
+import { checkOverrides, warnOfCopies } from './missed-overrides.js';
 import { invoke, resolveAsync } from './resolving.js';
 
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
@@ -118,10 +118,6 @@ export class CoreContainer implements Container {
     this.store.supervisor = supervisor;
   }
 
-  '~markForTest'(): void {
-    this.store.isForTest = true;
-  }
-
   '~standing'(): Standing {
     return standingOf(this.store);
   }
@@ -129,8 +125,12 @@ export class CoreContainer implements Container {
   createChildContainer(options?: ChildOptions): Container {
     const { store } = this;
     refuseIfDisposed(store, currentContext());
-    const graph = refuseFaults(childGraph(store.graph, options));
-    return this.open(graph, store.containerOf(store.graph));
+    const { '~forTest': isForTest, ...rest } = { ...options };
+    const graph = refuseFaults(childGraph(store.graph, rest));
+    const child = this.open(graph, store.containerOf(store.graph));
+    if (isForTest) child.store.isForTest = true;
+    else checkOverrides(graph, graph.table.own.keys());
+    return child;
   }
 
   start(options?: StartOptions): Promise<void> {
@@ -172,8 +172,8 @@ export class CoreContainer implements Container {
     bindChecks.set(this.store, check);
   }
 
-  '~tokens'(): ReturnType<typeof tokensOf> {
-    return tokensOf(this.store);
+  '~warnOfCopies'(): void {
+    warnOfCopies(this.store.graph);
   }
 
   isRegistered(token: unknown, recursive = false): boolean {

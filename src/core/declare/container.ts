@@ -1,7 +1,12 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 // The public types of containers and scopes, which carry their documentation.
 import type { AddedTypes } from './additions.js';
-import type { Dependency, DependencyList, EitherArguments, NamedDependencies } from './dependency.js';
+import type {
+  Dependency,
+  DependencyList,
+  EitherArguments,
+  NamedDependencies,
+} from './dependency.js';
 import type { GraphDescription } from './description.js';
 import type { InputsOf, InputValues, Module } from './module.js';
 import type { Provider } from './provider.js';
@@ -78,8 +83,6 @@ export interface Scope extends AsyncDisposable {
     /** Is to report a failed `onRun` and to shut down, in the container's place. */
     onFailure(error: Error): void;
   }): void;
-  /** Private to unthread. Says that a test helper has made this. */
-  '~markForTest'(): void;
   /** Private to unthread. Says where this is in its life, and what of it is calling. */
   '~standing'(): {
     readonly isClosed: boolean;
@@ -136,6 +139,8 @@ export interface ChildOptions<Modules extends readonly Module[] = readonly Modul
   readonly replace?: readonly (readonly [real: Module, fake: Module])[];
   /** Singletons to rebuild, with their dependents, though nothing overrides them. `true` is all. */
   readonly fresh?: boolean | readonly InjectionToken[];
+  /** Private to unthread. A test helper is making it, and checks its overrides itself. */
+  readonly '~forTest'?: boolean;
 }
 
 /** A root or child container. */
@@ -166,8 +171,8 @@ export interface Container extends Scope {
   isRegistered<T>(token: InjectionToken<T>, recursive?: boolean): boolean;
   /** Private to unthread. Has `check` called with each token before it is bound. */
   '~checkBinds'(check: (token: InjectionToken) => void): void;
-  /** Private to unthread. The tokens that it binds, that providers need, and that other code has asked for. */
-  '~tokens'(): Record<'own' | 'wired' | 'resolved', unknown[]>;
+  /** Private to unthread. Warns of each binding whose class or token the app has another copy of. */
+  '~warnOfCopies'(): void;
   /** Private to unthread. The other tokens under which a class is built, and whether its own is used. */
   '~buildersOf'(type: InjectionToken): { readonly names: string[]; readonly isUsed: boolean };
 }
