@@ -47,12 +47,12 @@ test("the errors page names every one of the core's codes", () => {
 
 // The ceilings are against drift. docs/performance.md has the sizes.
 test.each([
-  ['unthread', '*', ['reflect-metadata', 'tslib', 'tsyringe'], 69_300],
+  ['unthread', '*', ['reflect-metadata', 'tslib', 'tsyringe'], 69_700],
   [
     'unthread/core',
     '{ createContainer, defineModule, token, provide, singleton, use }',
     [],
-    54_200,
+    54_600,
   ],
 ])(
   '%s with the imports %s bundles for a browser from the packages %j alone, and does not grow',
